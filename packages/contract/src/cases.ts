@@ -1,0 +1,15 @@
+import { z } from "zod";
+import { jsonSchema } from "./json.ts";
+
+export const userDefinedIdSchema = z.string().min(1).max(500);
+
+/** A case as a user gives it. Without an id, the database derives one from the input. */
+export const newCaseSchema = z.strictObject({
+  user_defined_id: userDefinedIdSchema.optional(),
+  input: jsonSchema,
+  /** Absent and null both mean that the case has no expected value. */
+  expected: jsonSchema.optional(),
+  weight: z.number().positive().optional(),
+  tags: z.array(z.string().min(1)).optional(),
+});
+export type NewCase = z.infer<typeof newCaseSchema>;

@@ -1,0 +1,28 @@
+import { z } from "zod";
+import { userDefinedIdSchema } from "./cases.ts";
+import { isJsonObject, type Json, jsonSchema, tryParseJson } from "./json.ts";
+import { limits } from "./limits.ts";
+
+export const toolCallSchema = z.object({ name: z.string(), args: jsonSchema.default({}) });
+export type ToolCall = z.infer<typeof toolCallSchema>;
+
+/** One row of an output set. It names its case by id, or else by the case's place in the suite, counted from 1. */
+export const newOutputSchema = z.strictObject({
+  user_defined_id: userDefinedIdSchema.optional(),
+  position: z.int().positive().optional(),
+  iteration: z.int().min(1).max(limits.iterations).optional(),
+  output: jsonSchema.optional(),
+  tool_calls: z.array(toolCallSchema).optional(),
+  latency_ms: z.number().nonnegative().optional(),
+  /** Why there is no output. */
+  error: z.string().optional(),
+});
+export type NewOutput = z.infer<typeof newOutputSchema>;
+
+/** What a command or a URL answered: its text, unless that is `{"output": …, "tool_calls": […]}`. */
+export function readAnswer(text: string): { output: Json; tool_calls?: ToolCall[] } {
+  const body = text.includes('"tool_calls"') ? tryParseJson(text) : undefined;
+  if (!isJsonObject(body) || body.output === undefined) return { output: text };
+  const calls = z.array(toolCallSchema).safeParse(body.tool_calls);
+  return calls.success ? { output: body.output, tool_calls: calls.data } : { output: text };
+}

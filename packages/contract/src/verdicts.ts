@@ -1,0 +1,25 @@
+import { z } from "zod";
+import { isJsonObject } from "./json.ts";
+
+/** The score of one path or prompt within a criterion. */
+export type FieldResult = {
+  score: number;
+  reason: string | null;
+  decided_by?: "exact" | "rule" | "script" | "judge";
+  /** The expected value has no such path. A run warns when that holds for every case. */
+  not_in_expected?: true;
+};
+
+export const criterionResultSchema = z.object({
+  name: z.string(),
+  score: z.number(),
+  /** Null when the run has no rubric. */
+  passed: z.boolean().nullable(),
+  reason: z.string().nullable(),
+  fields: z.custom<Record<string, FieldResult>>(isJsonObject).optional(),
+});
+export type CriterionResult = z.infer<typeof criterionResultSchema>;
+
+export type Verdict =
+  | { status: "scored"; score: number; passed: boolean | null; criteria: CriterionResult[] }
+  | { status: "errored"; error: string };
