@@ -1,0 +1,141 @@
+import { z } from "zod";
+import { jsonObjectSchema } from "./json.ts";
+
+export const targetTypes = ["lens", "agent", "tool", "workflow", "team"] as const;
+export type TargetType = (typeof targetTypes)[number];
+
+/** The provider that OPENAI_BASE_URL and OPENAI_API_KEY describe. */
+export const DEFAULT_PROVIDER = "default";
+
+const idSchema = z.guid();
+const nameSchema = z.string().min(1, "must not be empty");
+const priceSchema = z.number().nonnegative().nullable();
+
+export const modelSchema = z.object({
+  name: nameSchema,
+  provider: nameSchema,
+  /** Sent with every call, such as `temperature`. Nothing else is. */
+  parameters: jsonObjectSchema,
+  /** Dollars per million tokens. */
+  input_price: priceSchema,
+  output_price: priceSchema,
+});
+export type Model = z.infer<typeof modelSchema>;
+
+const endpointSchema = z.strictObject({
+  url: z
+    .url({ protocol: /^https?$/, error: "must be an http or https URL" })
+    .refine((url) => !/^\w+:\/\/[^/?#]*@/.test(url), "must not hold a user name or password"),
+  timeout_ms: z.int().min(1).max(3_600_000).optional(),
+});
+export type Endpoint = z.infer<typeof endpointSchema>;
+
+export const lensSchema = z.strictObject({
+  template: nameSchema,
+  model_id: idSchema.optional(),
+  system: z.string().optional(),
+});
+export type Lens = z.infer<typeof lensSchema>;
+
+const modelAgentSchema = z.strictObject({
+  instructions: z.string(),
+  model_id: idSchema.optional(),
+  tool_ids: z.array(idSchema).max(128).optional(),
+  /** The most model calls for one case. */
+  max_steps: z.int().min(1).max(100).optional(),
+});
+export type ModelAgent = z.infer<typeof modelAgentSchema>;
+
+export const agentSchema = z.union([modelAgentSchema, endpointSchema]);
+export type Agent = z.infer<typeof agentSchema>;
+
+export const toolSchema = endpointSchema.extend({
+  description: z.string().optional(),
+  /** The JSON Schema of the arguments that an agent passes. */
+  parameters: jsonObjectSchema.optional(),
+});
+export type Tool = z.infer<typeof toolSchema>;
+
+export const workflowSchema = z.strictObject({
+  /** The names that cases supply. */
+  inputs: z.array(nameSchema),
+  nodes: z
+    .array(z.strictObject({ key: nameSchema, target_id: idSchema }))
+    .min(1, "a workflow needs at least one node")
+    .max(100),
+  /** Each feeds the output of the node `from` into a parameter of the node `to`. */
+  edges: z.array(z.strictObject({ from: nameSchema, to: nameSchema, parameter: nameSchema })),
+  /** The node that gives the output. By default the single last node, or else all last nodes by key. */
+  output: nameSchema.optional(),
+});
+export type Workflow = z.infer<typeof workflowSchema>;
+
+export const teamSchema = z.strictObject({
+  member_ids: z.array(idSchema).min(1, "a team needs at least one member").max(100),
+});
+export type Team = z.infer<typeof teamSchema>;
+
+export const targetSchema = z.discriminatedUnion("target_type", [
+  z.object({ name: nameSchema, target_type: z.literal("lens"), definition: lensSchema }),
+  z.object({ name: nameSchema, target_type: z.literal("agent"), definition: agentSchema }),
+  z.object({ name: nameSchema, target_type: z.literal("tool"), definition: toolSchema }),
+  z.object({ name: nameSchema, target_type: z.literal("workflow"), definition: workflowSchema }),
+  z.object({ name: nameSchema, target_type: z.literal("team"), definition: teamSchema }),
+]);
+export type Target = z.infer<typeof targetSchema>;
+
+/** A target with all that it refers to, by id, as they were when the run was queued. */
+export const pinnedTargetSchema = z.object({
+  root: idSchema,
+  targets: z.record(idSchema, targetSchema),
+  models: z.record(idSchema, modelSchema),
+  model_override: modelSchema.nullable(),
+});
+export type PinnedTarget = z.infer<typeof pinnedTargetSchema>;
+
+/** One call on the way to a result. Texts are clipped, and a last step of kind `omitted` counts any calls left out. */
+export const stepSchema = z.object({
+  kind: z.enum(["model", "tool", "agent", "omitted"]),
+  /** The model, the tool, or the agent behind a URL. */
+  name: z.string(),
+  /** The workflow nodes and team members that the call was made in, outermost first. */
+  path: z.array(z.string()),
+  input: z.string(),
+  output: z.string().optional(),
+  error: z.string().optional(),
+  latency_ms: z.number(),
+});
+export type Step = z.infer<typeof stepSchema>;
+
+/** Totals over a result's model calls; cost is in dollars. Each is null unless every call's share is known. */
+export const usageSchema = z.object({
+  input_tokens: z.int().nullable(),
+  output_tokens: z.int().nullable(),
+  cost: z.number().nullable(),
+});
+export type Usage = z.infer<typeof usageSchema>;
+
+export interface Label {
+  name: string;
+  optional: boolean;
+}
+
+// A name starts with a letter or an underscore, so a nested list such as [[1, 2]] is plain text.
+const LABEL = /(\\?)\[\[ *([A-Za-z_\u0080-\uffff][^[\]!\n]*)(!?)\]\]/g;
+
+/** Replaces each `[[label]]` and optional `[[label!]]` in one pass. `\[[text]]` stands for `[[text]]` itself. */
+export function replaceLabels(template: string, fill: (label: Label) => string): string {
+  return template.replace(LABEL, (found: string, backslash: string, name: string, mark: string) =>
+    backslash ? found.slice(1) : fill({ name: name.trim(), optional: mark === "!" }),
+  );
+}
+
+/** Each label once, in order. It is optional only when every use of it is. */
+export function parseLabels(template: string): Label[] {
+  const labels = new Map<string, Label>();
+  replaceLabels(template, (label) => {
+    if (labels.get(label.name)?.optional !== false) labels.set(label.name, label);
+    return "";
+  });
+  return [...labels.values()];
+}
