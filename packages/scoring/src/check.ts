@@ -1,0 +1,43 @@
+import type { FieldResult, Json, ModelServices, ToolCall } from "@lenser/contract";
+import type { z } from "zod";
+
+export interface Sample {
+  input: Json;
+  /** Null when the case has no expected value. */
+  expected: Json;
+  output: Json;
+  toolCalls?: ToolCall[];
+}
+
+export interface Outcome {
+  score: number;
+  reason: string | null;
+  fields?: Record<string, FieldResult>;
+}
+
+/** A wrong output gets a low score. A case that cannot be scored at all is a CaseError. */
+export type Scorer = (sample: Sample, services: ModelServices) => Outcome | Promise<Outcome>;
+
+export interface Check<Options extends z.ZodObject = z.ZodObject> {
+  type: string;
+  label: string;
+  description: string;
+  deprecated?: true;
+  /** Whether the check is left out for a case with no expected value. */
+  needsExpected: boolean;
+  /** A strict object. The form for the check is drawn from it, so describe each option. */
+  options: Options;
+  /** Runs once for a rubric, and throws a ConfigError for what the schema cannot see. */
+  compile(options: z.output<Options>): Scorer | Promise<Scorer>;
+  /** For a check that scores fields: those that get 0 when `extract` finds nothing to score. */
+  fieldNames?(options: z.output<Options>, expected: Json): string[];
+}
+
+export function defineCheck<Options extends z.ZodObject>(check: Check<Options>): Check<Options> {
+  return check;
+}
+
+/** 1 when there is no fault, else 0 with the fault as the reason. */
+export function passUnless(fault: string | undefined): Outcome {
+  return fault === undefined ? { score: 1, reason: null } : { score: 0, reason: fault };
+}

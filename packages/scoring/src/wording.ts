@@ -1,0 +1,41 @@
+import type { Json } from "@lenser/contract";
+import { isNumeric } from "./numbers/decimal.ts";
+
+const VALUE_LENGTH = 80;
+
+export function cut(text: string, length: number = VALUE_LENGTH): string {
+  return text.length <= length ? text : `${text.slice(0, length).toWellFormed()}…`;
+}
+
+/** A value as a reason shows it: short, with text in quotes. */
+export function show(value: Json | undefined): string {
+  if (value === undefined) return "nothing";
+  if (isNumeric(value)) return cut(String(value));
+  return typeof value === "string" ? JSON.stringify(cut(value)) : cut(JSON.stringify(value));
+}
+
+/** Long texts are shown from just before their first difference, which cutting would otherwise hide. */
+export function expectedButGot(expected: Json | undefined, actual: Json | undefined): string {
+  if (typeof expected !== "string" || typeof actual !== "string") {
+    return `expected ${show(expected)}, got ${show(actual)}`;
+  }
+  let shared = 0;
+  while (shared < expected.length && expected[shared] === actual[shared]) shared++;
+  const fromDifference = (text: string): string => (shared < VALUE_LENGTH ? text : `…${text.slice(shared - 20)}`);
+  return `expected ${show(fromDifference(expected))}, got ${show(fromDifference(actual))}`;
+}
+
+/** The first few faults and a count of the rest, or undefined when there are none. */
+export function listFaults(faults: string[], limit = 5): string | undefined {
+  if (faults.length === 0) return undefined;
+  const listed = faults.slice(0, limit).join("; ");
+  return faults.length > limit ? `${listed}; and ${faults.length - limit} more` : listed;
+}
+
+export function joinPath(parent: string, key: string | number): string {
+  return parent === "" ? String(key) : `${parent}.${key}`;
+}
+
+export function atPath(path: string, fault: string): string {
+  return path === "" ? fault : `${cut(path, 200)}: ${fault}`;
+}
