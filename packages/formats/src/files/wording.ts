@@ -1,0 +1,32 @@
+import { type Json, limits } from "@lenser/contract";
+import { closest, distance } from "fastest-levenshtein";
+
+const LONGEST_QUOTE = 60;
+
+export const FILE_LIMIT = `the limit of ${limits.fileBytes / 2 ** 20} MiB a file`;
+export const VALUE_LIMIT = `the limit of ${limits.valueBytes / 2 ** 20} MiB a value`;
+export const CASES_LIMIT = `the limit of ${limits.cases.toLocaleString("en-US")} cases`;
+
+/** A user's value for a message: short, on one line, and with control characters escaped. */
+export function quote(value: Json): string {
+  const text = JSON.stringify(value);
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+}
+
+export function quoteAll(values: readonly Json[]): string {
+  return values.map(quote).join(", ");
+}
+
+/** The known word of which this one is probably a misspelling. */
+export function nearestWord(word: string, known: readonly string[]): string | undefined {
+  if (known.length === 0 || word.length > LONGEST_QUOTE) return undefined;
+  const typed = word.toLowerCase();
+  const nearest = closest(typed, known);
+  return distance(typed, nearest) <= Math.max(2, nearest.length / 3) && nearest.length > 2 ? nearest : undefined;
+}
+
+export function unknownKey(key: string, known: readonly string[]): string {
+  const meant = nearestWord(key, known) ?? known.find((name) => name.endsWith(`_${key}`));
+  const advice = meant ? `did you mean "${meant}"?` : `the keys here are ${known.join(", ")}`;
+  return `unknown key ${quote(key)}; ${advice}`;
+}

@@ -1,0 +1,10 @@
+export { FileError, OtherSuiteTypeError } from "./files/file-error.ts";
+export type { ReadOptions } from "./files/input-file.ts";
+export { type SourceFile, sourceFromBlob } from "./files/source-file.ts";
+export { decodeText } from "./files/text.ts";
+export { readOutputs } from "./read-outputs.ts";
+export { readRubric } from "./read-rubric.ts";
+export { readSuite, suiteExtensions } from "./suites/read-suite.ts";
+export type { Suite, SuiteRow } from "./suites/suite.ts";
+export { readTable } from "./tables/read-table.ts";
+export type { Table, TableRow } from "./tables/table.ts";

@@ -1,0 +1,103 @@
+import type { JsonObject } from "@lenser/contract";
+import type { InputFile } from "../files/input-file.ts";
+import { openText, type TextSource, withUnixLineEnds } from "../files/text.ts";
+import type { Located } from "../files/validate.ts";
+import { quote } from "../files/wording.ts";
+import { JsonCursor, LONGEST_ROW, ROW_TOO_LONG } from "./json-cursor.ts";
+import { parseLocated } from "./parse-located.ts";
+
+export interface JsonItem extends Located {
+  place: string;
+}
+
+/** A long list in a file: JSON Lines, a JSON list, or a list under one key of a JSON object. */
+export interface JsonDocument {
+  /** The object around the list, if there is one. The list stands in it as `[]`. */
+  envelope?: Located<JsonObject>;
+  items(): AsyncGenerator<JsonItem>;
+}
+
+export async function readJsonDocument(file: InputFile, listKey: string): Promise<JsonDocument> {
+  const text = withUnixLineEnds(await openText(file));
+  const cursor = new JsonCursor(file, text());
+  try {
+    const first = await cursor.peek();
+    if (first === "[") return { items: () => listItems(file, text) };
+    if (first === "" || file.extension !== ".json") return { items: () => lineItems(file, text) };
+    if (first !== "{")
+      throw file.error(`line ${cursor.line}`, `not valid JSON: expected "[" or "{", found ${quote(first)}`);
+    return { envelope: await readEnvelope(file, cursor, listKey), items: () => listItems(file, text, listKey) };
+  } finally {
+    await cursor.close();
+  }
+}
+
+async function readEnvelope(file: InputFile, cursor: JsonCursor, listKey: string): Promise<Located<JsonObject>> {
+  const start = `line ${cursor.line}`;
+  const members = new Map<PropertyKey | undefined, Located>();
+  for await (const key of cursor.keys()) {
+    const place = `line ${cursor.line}`;
+    const earlier = members.get(key)?.placeOf([]);
+    if (earlier) throw file.error(place, `the key ${quote(key)} is also on ${earlier}`);
+    if (key === listKey && (await cursor.peek()) === "[") {
+      for await (const _ of cursor.items()) await cursor.take();
+      members.set(key, { value: [], placeOf: () => place });
+    } else members.set(key, await cursor.take());
+  }
+  await cursor.expectEnd();
+  return {
+    value: Object.fromEntries([...members].map(([key, { value }]) => [key, value])),
+    placeOf: ([key, ...rest]) => members.get(key)?.placeOf(rest) ?? start,
+  };
+}
+
+async function* listItems(file: InputFile, text: TextSource, listKey?: string): AsyncGenerator<JsonItem> {
+  const cursor = new JsonCursor(file, text());
+  try {
+    if (listKey !== undefined) await moveToKey(cursor, listKey);
+    let previousLine = 0;
+    for await (const number of cursor.items()) {
+      // In minified JSON the line alone says nothing.
+      const item = cursor.line === previousLine ? `, item ${number}` : "";
+      previousLine = cursor.line;
+      const { value, placeOf } = await cursor.take();
+      yield { value, place: `line ${previousLine}${item}`, placeOf: (path) => placeOf(path) + item };
+    }
+    if (listKey === undefined) await cursor.expectEnd();
+  } finally {
+    await cursor.close();
+  }
+}
+
+async function moveToKey(cursor: JsonCursor, wanted: string): Promise<void> {
+  for await (const key of cursor.keys()) {
+    if (key === wanted) return;
+    await cursor.take();
+  }
+}
+
+async function* lineItems(file: InputFile, text: TextSource): AsyncGenerator<JsonItem> {
+  let line = 0;
+  for await (const lines of splitLines(text)) {
+    for (const raw of lines) {
+      const place = `line ${++line}`;
+      if (raw.length > LONGEST_ROW) throw file.error(place, ROW_TOO_LONG);
+      // Trimming also drops the byte-order marks that joining files leaves in the middle.
+      const json = raw.trim();
+      if (json !== "") yield { value: parseLocated(file, json, line).value, place, placeOf: () => place };
+    }
+  }
+}
+
+/** Gives up on a line that is too long, and passes on what it has of it. */
+async function* splitLines(text: TextSource): AsyncGenerator<string[]> {
+  let unfinished = "";
+  for await (const chunk of text()) {
+    const lines = chunk.split("\n");
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() ?? "";
+    yield lines;
+    if (unfinished.length > LONGEST_ROW) break;
+  }
+  yield [unfinished];
+}

@@ -1,0 +1,54 @@
+import { messageOf, parseJson } from "@lenser/contract";
+import { parse as parseWithPositions } from "lossless-json";
+import type { FileError } from "../files/file-error.ts";
+import type { InputFile } from "../files/input-file.ts";
+import { countLineEnds } from "../files/text.ts";
+import type { Located, Path } from "../files/validate.ts";
+
+/** Parses JSON text that starts on the given line of a file. */
+export function parseLocated(file: InputFile, text: string, line: number): Located {
+  try {
+    return { value: parseJson(text), placeOf: (path) => placeAt(text, line, offsetOf(text, path)) };
+  } catch (error) {
+    throw syntaxError(file, text, line, messageOf(error));
+  }
+}
+
+function placeAt(text: string, line: number, offset: number): string {
+  return `line ${line + countLineEnds(text.slice(0, offset))}`;
+}
+
+/** JSON.parse does not always say where it stopped, and each engine words it differently. */
+function syntaxError(file: InputFile, text: string, line: number, fallback: string): FileError {
+  let message = fallback;
+  try {
+    parseWithPositions(text.trimEnd(), null, { onDuplicateKey: () => undefined });
+  } catch (error) {
+    if (error instanceof SyntaxError) message = error.message;
+  }
+  const [, cause = message, offset = 0] = /^(.*) at position (\d+)$/s.exec(message) ?? [];
+  const visible = cause.replace(/\p{Cc}/gu, (character) => JSON.stringify(character).slice(1, -1));
+  return file.error(placeAt(text, line, Number(offset)), `not valid JSON: ${visible.slice(0, 200)}`);
+}
+
+/** Where in valid JSON the path leads, or as much of it as exists. */
+function offsetOf(text: string, path: Path): number {
+  const steps: (string | number | undefined)[] = [];
+  let found = { depth: 0, offset: text.search(/\S/) };
+  let previous = "";
+  // Blanking the escapes keeps offsets, and lets a plain pattern skip a string of any length.
+  for (const { 0: token, index } of text.replace(/\\./g, "__").matchAll(/"[^"]*"|[^\s"[\]{},:]+|\S/g)) {
+    if (found.depth === path.length) break;
+    const step = steps.at(-1);
+    if (token === "]" || token === "}") steps.pop();
+    else if (previous === "{" || previous === "[" || previous === ",") {
+      steps[steps.length - 1] =
+        typeof step === "number" ? step + 1 : JSON.parse(text.slice(index, index + token.length));
+      const isOnPath = steps.length > found.depth && steps.every((taken, depth) => taken === path[depth]);
+      if (isOnPath) found = { depth: steps.length, offset: index };
+    }
+    if (token === "[" || token === "{") steps.push(token === "[" ? -1 : undefined);
+    previous = token;
+  }
+  return found.offset;
+}

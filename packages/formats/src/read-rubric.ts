@@ -1,0 +1,24 @@
+import { criteriaSchema, criterionSchema, type NewCriterion } from "@lenser/contract";
+import { z } from "zod";
+import { InputFile, type ReadOptions } from "./files/input-file.ts";
+import type { SourceFile } from "./files/source-file.ts";
+import { readWholeText } from "./files/text.ts";
+import { checkLimits, type Located, strictKeys, validate } from "./files/validate.ts";
+import { VALUE_LIMIT } from "./files/wording.ts";
+import { LONGEST_ROW } from "./json/json-cursor.ts";
+import { parseLocated } from "./json/parse-located.ts";
+
+const spellingSchema = z.array(strictKeys(criterionSchema.shape), "a rubric must be a list of criteria");
+
+/** Reads a JSON list of criteria and fills in their defaults. The options of each check are for the scorer to judge. */
+export async function readRubric(source: SourceFile, options?: ReadOptions): Promise<NewCriterion[]> {
+  const file = new InputFile(source, options);
+  if (source.size > LONGEST_ROW) throw file.error(undefined, `the rubric is larger than ${VALUE_LIMIT}`);
+  return validateRubric(file, parseLocated(file, await readWholeText(file), 1));
+}
+
+export function validateRubric(file: InputFile, rubric: Located): NewCriterion[] {
+  checkLimits(file, rubric.placeOf([]), "rubric", rubric.value);
+  validate(file, rubric, spellingSchema);
+  return validate(file, rubric, criteriaSchema);
+}

@@ -1,0 +1,41 @@
+import { InputFile, type ReadOptions } from "../files/input-file.ts";
+import type { SourceFile } from "../files/source-file.ts";
+import { checkLimits } from "../files/validate.ts";
+import { readJsonDocument } from "../json/json-document.ts";
+import { jsonTable } from "../json/json-table.ts";
+import { isJsonFile, openTable, tableExtensions } from "../tables/read-table.ts";
+import { RowRegister } from "../tables/row-register.ts";
+import { nativeSuite } from "./native-suite.ts";
+import type { Suite, SuiteRow } from "./suite.ts";
+import { testSet } from "./test-set.ts";
+
+/** The files in a folder that are taken for suites: lower case, with the dot. */
+export const suiteExtensions: readonly string[] = [...tableExtensions, ".toml"];
+
+/** Reads a test set, a native JSON suite or a TOML accuracy suite. */
+export async function readSuite(source: SourceFile, options?: ReadOptions): Promise<Suite> {
+  const file = new InputFile(source, options);
+  const suite = await openSuite(file);
+  const rows = (): AsyncGenerator<SuiteRow> => checkedRows(file, suite);
+  for await (const _ of rows()) return { ...suite, rows };
+  throw file.error(undefined, "has no cases");
+}
+
+async function openSuite(file: InputFile): Promise<Suite> {
+  if (!isJsonFile(file)) return testSet(file, await openTable(file));
+  const document = await readJsonDocument(file, "cases");
+  const { envelope, items } = document;
+  return envelope ? nativeSuite(file, envelope, items) : testSet(file, jsonTable(file, document));
+}
+
+async function* checkedRows(file: InputFile, suite: Suite): AsyncGenerator<SuiteRow> {
+  const register = new RowRegister(file);
+  for await (const row of suite.rows()) {
+    register.add(row.case.user_defined_id, row.place);
+    checkLimits(file, row.place, "input", row.case.input);
+    checkLimits(file, row.place, "expected", row.case.expected);
+    checkLimits(file, row.place, "tags", row.case.tags);
+    checkLimits(file, row.place, "output", row.output);
+    yield row;
+  }
+}

@@ -1,0 +1,49 @@
+import { isFamiliarName } from "./column-names.ts";
+import type { GridRow } from "./table.ts";
+
+/** How many rows from the top are enough to tell the header and the delimiter. */
+export const SAMPLE_ROWS = 30;
+
+export interface Header {
+  row: GridRow;
+  /** The rows above it, which are not read. */
+  titles: GridRow[];
+  /** The sampled rows below it. */
+  body: GridRow[];
+  /** How many of its names are familiar. With none, it was chosen by its shape alone. */
+  familiar: number;
+}
+
+export function isFilled(cell: string): boolean {
+  return cell.trim() !== "";
+}
+
+/** Finds the header among the first rows that are not empty. */
+export function findHeader(sample: GridRow[]): Header | undefined {
+  const widths = sample.map(({ cells }) => cells.filter(isFilled).length);
+  const familiar = sample.map(({ cells }) => new Set(cells.filter(isFamiliarName)).size);
+  const index = byNames(widths, familiar) ?? byShape(sample, widths);
+  const row = sample[index];
+  return row && { row, titles: sample.slice(0, index), body: sample.slice(index + 1), familiar: familiar[index] ?? 0 };
+}
+
+/** The first row with the most familiar names. One such word may be data, so it counts only in the widest row so far. */
+function byNames(widths: number[], familiar: number[]): number | undefined {
+  const scores = familiar.map((count, index) => {
+    const isWidest = widths.slice(0, index).every((width) => width < (widths[index] ?? 0));
+    const isFirstNamed = count > 1 && familiar.slice(0, index).every((earlier) => earlier === 0);
+    return isWidest || isFirstNamed ? count : 0;
+  });
+  const best = Math.max(0, ...scores);
+  return best > 0 ? scores.indexOf(best) : undefined;
+}
+
+/** The first row that fills more than half of the table's width, if the rows below it keep within its columns. */
+function byShape(sample: GridRow[], widths: number[]): number {
+  const widest = Math.max(...widths);
+  const index = widths.findIndex((width) => width * 2 > widest);
+  const length = sample[index]?.cells.length ?? 0;
+  const below = sample.slice(index + 1);
+  const fitting = below.filter(({ cells }) => !cells.slice(length).some(isFilled));
+  return fitting.length * 2 > below.length ? index : 0;
+}

@@ -1,0 +1,89 @@
+import type { JsonObject } from "@lenser/contract";
+import type { InputFile } from "../files/input-file.ts";
+import { checkLimits } from "../files/validate.ts";
+import { quote, quoteAll } from "../files/wording.ts";
+import { findHeader, type Header, isFilled, SAMPLE_ROWS } from "./find-header.ts";
+import { columnLetters, type GridRow, type Table, type TableRow } from "./table.ts";
+
+/** The cells of a CSV file or of a sheet. */
+export interface Grid {
+  batches(): AsyncIterable<GridRow[]>;
+  placeOf(rowNumber: number): string;
+  /** Refuses a row whose cells cannot be trusted to lie under the right names. */
+  checkRow?(row: GridRow, names: string[]): void;
+}
+
+export async function gridTable(file: InputFile, grid: Grid): Promise<Table> {
+  const header = findHeader(await sampleRows(grid));
+  if (!header) return { header: [], async *rows() {} };
+  const names = readNames(file, grid, header);
+  const named = names.filter(isFilled);
+  // Copying an object that has the keys is quick, and keeps a column named __proto__ an ordinary key.
+  const emptyRow: JsonObject = Object.fromEntries(named.map((name) => [name, ""]));
+
+  function toTableRow(row: GridRow): TableRow {
+    grid.checkRow?.(row, names);
+    const place = grid.placeOf(row.number);
+    const cells = { ...emptyRow };
+    row.cells.forEach((cell, index) => {
+      const name = names[index];
+      if (name) {
+        checkLimits(file, place, name, cell);
+        cells[name] = cell;
+      } else if (isFilled(cell)) reportUnnamedCell(file, place, index, cell);
+    });
+    if (named.length > 1 && named.every((name) => cells[name] === name)) {
+      throw file.error(place, `repeats the header of ${grid.placeOf(header?.row.number ?? 1)}`);
+    }
+    return { cells, place };
+  }
+
+  return {
+    header: named,
+    async *rows() {
+      for await (const batch of grid.batches()) {
+        for (const row of batch) {
+          // With one column, `""` is how an empty value is written.
+          const isEmptyValue = names.length === 1 && row.cells.length === 1 && row.cells[0] === "";
+          if (row.number > header.row.number && (row.cells.some(isFilled) || isEmptyValue)) yield toTableRow(row);
+        }
+      }
+    },
+  };
+}
+
+/** The first rows that are not empty. */
+export async function sampleRows(grid: Pick<Grid, "batches">): Promise<GridRow[]> {
+  const sample: GridRow[] = [];
+  for await (const batch of grid.batches()) {
+    for (const row of batch) {
+      if (row.cells.some(isFilled) && sample.push(row) === SAMPLE_ROWS) return sample;
+    }
+  }
+  return sample;
+}
+
+function readNames(file: InputFile, grid: Grid, { row, titles, familiar }: Header): string[] {
+  const place = grid.placeOf(row.number);
+  const names = row.cells.map((cell) => cell.trim());
+  const seen = new Map<string, number>();
+  names.forEach((name, index) => {
+    const earlier = seen.get(name);
+    if (earlier !== undefined) {
+      const columns = `columns ${columnLetters(earlier)} and ${columnLetters(index)}`;
+      throw file.error(place, `the header has ${quote(name)} twice, in ${columns}`);
+    }
+    if (name) seen.set(name, index);
+  });
+  if (titles.length > 0 && familiar < 2) {
+    const shown = quoteAll([...seen.keys()].slice(0, 3));
+    file.warn(place, `this was taken as the header (${shown}), and what stands above it as a title`);
+  }
+  return names;
+}
+
+function reportUnnamedCell(file: InputFile, place: string, index: number, cell: string): void {
+  // pandas and R write their row numbers in a first column with no name.
+  if (index === 0 && /^\d+$/.test(cell)) file.warn(undefined, "column A has no name, so its numbers were left out");
+  else throw file.error(place, `column ${columnLetters(index)} holds ${quote(cell)} but has no name in the header`);
+}

@@ -1,0 +1,38 @@
+import { csvGrid } from "../csv/csv-grid.ts";
+import { InputFile, type ReadOptions } from "../files/input-file.ts";
+import type { SourceFile } from "../files/source-file.ts";
+import { readJsonDocument } from "../json/json-document.ts";
+import { jsonTable } from "../json/json-table.ts";
+import { gridTable } from "./grid-table.ts";
+import type { Table } from "./table.ts";
+
+const JSON_EXTENSIONS = [".json", ".jsonl", ".ndjson"];
+export const tableExtensions = [".csv", ".tsv", ".xlsx", ...JSON_EXTENSIONS];
+/** Excel saves tables under these too, and names its "Unicode Text" .txt. A folder's are seldom suites. */
+const RARER_EXTENSIONS = [".txt", ".xlsm", ".xls"];
+
+/** Reads CSV, TSV, XLSX, JSON Lines, a JSON list of objects, or such a list under the key "runs". */
+export function readTable(source: SourceFile, options?: ReadOptions): Promise<Table> {
+  return openTable(new InputFile(source, options));
+}
+
+export function isJsonFile(file: InputFile): boolean {
+  return JSON_EXTENSIONS.includes(file.extension);
+}
+
+export async function openTable(file: InputFile): Promise<Table> {
+  if (isJsonFile(file)) return openJsonTable(file);
+  if (![...tableExtensions, ...RARER_EXTENSIONS].includes(file.extension)) {
+    throw file.error(undefined, `the name of a table must end in one of ${tableExtensions.join(", ")}`);
+  }
+  return gridTable(file, await csvGrid(file));
+}
+
+async function openJsonTable(file: InputFile): Promise<Table> {
+  const document = await readJsonDocument(file, "runs");
+  const { envelope } = document;
+  if (envelope && !Array.isArray(envelope.value.runs)) {
+    throw file.error(envelope.placeOf(["runs"]), 'expected a list of rows, or an object with such a list under "runs"');
+  }
+  return jsonTable(file, document);
+}
