@@ -1,0 +1,86 @@
+import type { App } from "@supabase/lite";
+import type { Secrets } from "../home/secrets.ts";
+
+// All that Lenser knows of @supabase/lite is in this file. The library is slow to load, so it is imported on demand.
+
+const MAX_ROWS = 1000;
+const JSON_OID = 114;
+const JSONB_OID = 3802;
+
+type Modules = [typeof import("@supabase/lite"), typeof import("@supabase/lite/postgres")];
+
+let modules: Promise<Modules> | undefined;
+
+export interface Lite {
+  fetch(request: Request): Promise<Response>;
+  close(): Promise<void>;
+}
+
+export function loadLite(): Promise<Modules> {
+  modules ??= Promise.all([import("@supabase/lite"), import("@supabase/lite/postgres")]).finally(muteLite);
+  return modules;
+}
+
+export async function createAuthSchema(databaseUrl: string): Promise<void> {
+  const { app, close } = await createApp(databaseUrl, {});
+  try {
+    await app.ensureSystemSchema();
+  } finally {
+    await close();
+  }
+}
+
+/** Answers every route of the library, some of which reveal secrets: serve it only through `restrictRoutes`. */
+export async function startLite(databaseUrl: string, secrets: Secrets): Promise<Lite> {
+  const { app, close } = await createApp(databaseUrl, {
+    jwt_secret: secrets.jwtSecret,
+    publishable_key: secrets.publishableKey,
+    secret_key: secrets.secretKey,
+  });
+  return { fetch: (request) => app.fetch(request), close };
+}
+
+async function createApp(url: string, keys: Record<string, string>): Promise<{ app: App; close(): Promise<void> }> {
+  const [{ App }, { createPostgresConnection }] = await loadLite();
+  const connection = createPostgresConnection({
+    url,
+    postgresOptions: { onnotice: () => {}, types: { json: jsonType(JSON_OID), jsonb: jsonType(JSONB_OID) } },
+  });
+  // Left "unknown", the first request grants anon every privilege on every table in each schema with row security.
+  // "active" skips that, and makes each request take its caller's role.
+  Object.assign(connection, { rlsState: "active" });
+  const app: App = new App({
+    connection,
+    api: { schemas: ["public"], max_rows: MAX_ROWS },
+    auth: { enabled: true, enable_signup: false, enable_anonymous_sign_ins: false, ...keys },
+    storage: { enabled: false },
+    options: { server: { admin: false, disableStudio: true }, drivers: { email: { send: async () => {} } } },
+  });
+  return { app, close: () => connection.driver.end({ timeout: 1 }) };
+}
+
+interface JsonType {
+  to: number;
+  from: number[];
+  serialize(value: unknown): string;
+  parse(text: string): unknown;
+}
+
+/** The library encodes JSON arguments itself; encoded again by the driver, an object would arrive as a string. */
+function jsonType(oid: number): JsonType {
+  return {
+    to: oid,
+    from: [oid],
+    serialize: (value) => (typeof value === "string" ? value : JSON.stringify(value)),
+    parse: (text) => JSON.parse(text),
+  };
+}
+
+/** The library prints each error that it also returns to the caller, and has no setting against that. */
+function muteLite(): void {
+  const print = console.error;
+  console.error = (...values: unknown[]): void => {
+    const caller = new Error().stack?.split("\n")[2];
+    if (!caller?.includes("@supabase/lite")) print(...values);
+  };
+}
