@@ -1,7 +1,8 @@
 import type { App } from "@supabase/lite";
 import type { Secrets } from "../home/secrets.ts";
+import { DATABASE_AWAY, keepErrorCode } from "./rest-errors.ts";
 
-// All that Lenser knows of @supabase/lite is in this file. The library is slow to load, so it is imported on demand.
+// Only this file imports @supabase/lite. The library is slow to load, so it is imported on demand.
 
 const MAX_ROWS = 1000;
 const JSON_OID = 114;
@@ -37,7 +38,12 @@ export async function startLite(databaseUrl: string, secrets: Secrets): Promise<
     publishable_key: secrets.publishableKey,
     secret_key: secrets.secretKey,
   });
-  return { fetch: (request) => app.fetch(request), close };
+  const fetch = async (request: Request): Promise<Response> => {
+    // The library takes a schema that it failed to read for an empty one, and would say that no RPC exists.
+    const { tables } = await app.connection.introspect({ useCache: true });
+    return tables.length > 0 ? app.fetch(request) : Response.json(DATABASE_AWAY, { status: 503 });
+  };
+  return { fetch, close };
 }
 
 async function createApp(url: string, keys: Record<string, string>): Promise<{ app: App; close(): Promise<void> }> {
@@ -48,7 +54,7 @@ async function createApp(url: string, keys: Record<string, string>): Promise<{ a
   });
   // Left "unknown", the first request grants anon every privilege on every table in each schema with row security.
   // "active" skips that, and makes each request take its caller's role.
-  Object.assign(connection, { rlsState: "active" });
+  Object.assign(connection, { rlsState: "active", normalizeDbError: keepErrorCode });
   const app: App = new App({
     connection,
     api: { schemas: ["public"], max_rows: MAX_ROWS },

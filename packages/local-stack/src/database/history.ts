@@ -5,7 +5,10 @@ import type { Migration } from "./migration-files.ts";
 
 /** The name of each applied migration, by version. Old releases of the Supabase CLI recorded no names. */
 export async function readHistory(client: Client): Promise<Map<string, string | null>> {
-  const table = await client.query("select where to_regclass('supabase_migrations.schema_migrations') is not null");
+  // Not to_regclass: its cache can miss a table that was created while this transaction waited for its lock.
+  const table = await client.query(
+    "select from pg_tables where schemaname = 'supabase_migrations' and tablename = 'schema_migrations'",
+  );
   if (table.rowCount === 0) return new Map();
   const { rows } = await client.query<{ version: string; name?: string | null }>(
     "select version, to_jsonb(applied) ->> 'name' as name from supabase_migrations.schema_migrations as applied",
