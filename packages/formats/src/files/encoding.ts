@@ -1,6 +1,7 @@
 import type { InputFile } from "./input-file.ts";
 import { quote } from "./wording.ts";
 
+export const ZIP_START = "PK\x03\x04";
 const HEAD_BYTES = 512;
 const SAMPLE_BYTES = 64 * 1024;
 const WESTERN = "windows-1252";
@@ -16,7 +17,7 @@ const UNREADABLE_STARTS = [
   ["\0\0\xfe\xff", "is UTF-32 text; save it as UTF-8"],
   ["\xd0\xcf\x11\xe0", "is an old .xls workbook or has a password; save it as .xlsx with no password"],
   ["\x1f\x8b", "is compressed with gzip; unpack it first"],
-  ["PK\x03\x04", "is a workbook or a zip archive, not text"],
+  [ZIP_START, "is a workbook or a zip archive, not text"],
   ["%PDF-", "is a PDF, not text"],
 ] as const;
 

@@ -11,6 +11,11 @@ export interface Located<Value = Json> {
   placeOf(path: Path): string;
 }
 
+/** The part of a whole that lies at the path. */
+export function partOf<Value>(whole: Located<unknown>, path: Path, value: Value): Located<Value> {
+  return { value, placeOf: (rest) => whole.placeOf([...path, ...rest]) };
+}
+
 const TYPE_NAMES: Record<string, string> = {
   string: "text",
   number: "a number",
@@ -52,7 +57,7 @@ function plainWording(issue: z.core.$ZodRawIssue): string | undefined {
     case "invalid_type":
       return issue.input === undefined ? "is missing" : `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}`;
     case "invalid_value":
-      return `must be one of ${quoteAll(issue.values.map(String))}`;
+      return `must be ${issue.values.length > 1 ? "one of " : ""}${quoteAll(issue.values.map(String))}`;
     case "too_small":
       if (issue.origin !== "number") return "must not be empty";
       return `must be ${issue.inclusive ? "at least" : "above"} ${issue.minimum}`;

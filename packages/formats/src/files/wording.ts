@@ -18,15 +18,15 @@ export function quoteAll(values: readonly Json[]): string {
 }
 
 /** The known word of which this one is probably a misspelling. */
-export function nearestWord(word: string, known: readonly string[]): string | undefined {
+export function nearestWord(word: string, known: readonly string[], slips = 2): string | undefined {
   if (known.length === 0 || word.length > LONGEST_QUOTE) return undefined;
   const typed = word.toLowerCase();
   const nearest = closest(typed, known);
-  return distance(typed, nearest) <= Math.max(2, nearest.length / 3) && nearest.length > 2 ? nearest : undefined;
+  return distance(typed, nearest) <= slips + Math.floor(nearest.length / 8) ? nearest : undefined;
 }
 
 export function unknownKey(key: string, known: readonly string[]): string {
-  const meant = nearestWord(key, known) ?? known.find((name) => name.endsWith(`_${key}`));
+  const meant = nearestWord(key, known) ?? known.find((name) => name.endsWith(`_${key}`) || key.startsWith(name));
   const advice = meant ? `did you mean "${meant}"?` : `the keys here are ${known.join(", ")}`;
   return `unknown key ${quote(key)}; ${advice}`;
 }

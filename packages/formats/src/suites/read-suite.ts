@@ -5,6 +5,7 @@ import { readJsonDocument } from "../json/json-document.ts";
 import { jsonTable } from "../json/json-table.ts";
 import { isJsonFile, openTable, tableExtensions } from "../tables/read-table.ts";
 import { RowRegister } from "../tables/row-register.ts";
+import { matcherSlip } from "./matcher-keys.ts";
 import { nativeSuite } from "./native-suite.ts";
 import type { Suite, SuiteRow } from "./suite.ts";
 import { testSet } from "./test-set.ts";
@@ -22,6 +23,7 @@ export async function readSuite(source: SourceFile, options?: ReadOptions): Prom
 }
 
 async function openSuite(file: InputFile): Promise<Suite> {
+  if (file.extension === ".toml") return (await import("./accuracy-suite.ts")).accuracySuite(file);
   if (!isJsonFile(file)) return testSet(file, await openTable(file));
   const document = await readJsonDocument(file, "cases");
   const { envelope, items } = document;
@@ -36,6 +38,8 @@ async function* checkedRows(file: InputFile, suite: Suite): AsyncGenerator<Suite
     checkLimits(file, row.place, "expected", row.case.expected);
     checkLimits(file, row.place, "tags", row.case.tags);
     checkLimits(file, row.place, "output", row.output);
+    const slip = matcherSlip(row.case.expected);
+    if (slip) file.warn(row.place, `"expected" is compared as plain JSON, since as a matcher it has an ${slip}`);
     yield row;
   }
 }

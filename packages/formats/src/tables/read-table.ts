@@ -1,4 +1,5 @@
 import { csvGrid } from "../csv/csv-grid.ts";
+import { readHead, ZIP_START } from "../files/encoding.ts";
 import { InputFile, type ReadOptions } from "../files/input-file.ts";
 import type { SourceFile } from "../files/source-file.ts";
 import { readJsonDocument } from "../json/json-document.ts";
@@ -25,7 +26,12 @@ export async function openTable(file: InputFile): Promise<Table> {
   if (![...tableExtensions, ...RARER_EXTENSIONS].includes(file.extension)) {
     throw file.error(undefined, `the name of a table must end in one of ${tableExtensions.join(", ")}`);
   }
-  return gridTable(file, await csvGrid(file));
+  // The content decides, since a workbook is often just renamed to .csv.
+  const isWorkbook = (await readHead(file)).startsWith(ZIP_START);
+  if (isWorkbook) return gridTable(file, await (await import("../xlsx/xlsx-grid.ts")).xlsxGrid(file));
+  const grid = await csvGrid(file);
+  if (file.extension.startsWith(".xls")) throw file.error(undefined, "is not a workbook; if it is text, name it .csv");
+  return gridTable(file, grid);
 }
 
 async function openJsonTable(file: InputFile): Promise<Table> {

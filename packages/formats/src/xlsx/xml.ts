@@ -1,0 +1,96 @@
+/// <reference path="./saxen.d.ts" />
+import { limits } from "@lenser/contract";
+import { Parser } from "saxen";
+import type { InputFile } from "../files/input-file.ts";
+import { VALUE_LIMIT } from "../files/wording.ts";
+import { damaged, readZipEntry, type ZipEntry } from "./zip.ts";
+
+export type Attributes = Record<string, string | undefined>;
+
+/** Element names come without their namespace prefix. */
+export interface XmlListener {
+  open(name: string, attributes: () => Attributes): void;
+  close?(name: string): void;
+  text?(text: string): void;
+}
+
+/** Entities make the XML of a value up to six times as long as the value. */
+const LONGEST_TOKEN = 6 * limits.valueBytes;
+const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+
+/** Feeds one part of the workbook to the listener, pausing after each chunk. */
+export async function* streamXml(file: InputFile, entry: ZipEntry, listener: XmlListener): AsyncGenerator<void> {
+  let depth = 0;
+  let sinceTag = 0;
+  const parser = new Parser()
+    .on("openTag", (name, attributes) => {
+      if (++depth > limits.nesting) throw damaged(file, `${entry.name} is nested too deeply`);
+      sinceTag = 0;
+      listener.open(localName(name), attributes);
+    })
+    .on("closeTag", (name) => {
+      depth--;
+      listener.close?.(localName(name));
+    })
+    .on("text", (text) => listener.text?.(decodeEntities(text)))
+    .on("cdata", (text) => listener.text?.(text))
+    .on("error", (error) => {
+      throw damaged(file, `${entry.name}: ${error.message}`);
+    });
+  const decoder = new TextDecoder();
+  for await (const chunk of readZipEntry(file, entry)) {
+    sinceTag += chunk.length;
+    parser.write(decoder.decode(chunk, { stream: true }));
+    if (sinceTag > LONGEST_TOKEN) throw file.error(undefined, `a cell is larger than ${VALUE_LIMIT}`);
+    yield;
+  }
+  parser.end();
+}
+
+export async function readXml(file: InputFile, entry: ZipEntry | undefined, listener: XmlListener): Promise<void> {
+  if (entry) for await (const _ of streamXml(file, entry, listener));
+}
+
+/** Saxen's own decoder breaks characters beyond U+FFFF, such as emoji. */
+export function decodeEntities(xml: string): string {
+  const text = xml.includes("\r") ? xml.replace(/\r\n?/g, "\n") : xml;
+  if (!text.includes("&")) return text;
+  return text.replace(/&(?:#(\d+|x[\da-fA-F]+)|(amp|lt|gt|quot|apos));/g, (whole, code?: string, name?: string) => {
+    if (name) return ENTITIES[name] ?? whole;
+    const point = Number(`0${code}`);
+    return point <= 0x10ffff ? String.fromCodePoint(point) : whole;
+  });
+}
+
+function localName(name: string): string {
+  return name.slice(name.indexOf(":") + 1);
+}
+
+/** Gathers the text of a cell or of a shared string from its runs, without their phonetic guides. */
+export class CellText {
+  #text = "";
+  #isInText = false;
+  #isInGuide = false;
+
+  open(name: string): void {
+    if (name === "rPh") this.#isInGuide = true;
+    this.#isInText = name === "v" || (name === "t" && !this.#isInGuide);
+  }
+
+  close(name: string): void {
+    if (name === "rPh") this.#isInGuide = false;
+    this.#isInText = false;
+  }
+
+  add(text: string): void {
+    if (this.#isInText) this.#text += text;
+  }
+
+  /** The text so far, with Excel's escapes such as _x000D_ read. It then starts afresh. */
+  take(): string {
+    const text = this.#text;
+    this.#text = "";
+    if (!text.includes("_x")) return text;
+    return text.replace(/_x([\da-fA-F]{4})_/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
+  }
+}
