@@ -1,0 +1,40 @@
+import { CaseError, messageOf } from "@lenser/contract";
+
+/** The server understood the request and will not take it, so asking again in the same way is of no use. */
+export class RejectedError extends CaseError {}
+
+/** A fault that may be gone at the next attempt. */
+export class PassingFault extends Error {
+  constructor(
+    readonly kind: "rate_limit" | "server" | "unreachable" | "timeout",
+    message: string,
+    readonly retryAfterMs?: number,
+  ) {
+    super(message);
+  }
+}
+
+/** The wait that a reply asks for: `retry-after-ms`, or `retry-after` in seconds or as a date. */
+export function readRetryAfter(headers: Headers): number | undefined {
+  const milliseconds = headers.get("retry-after-ms") ?? "";
+  if (isDuration(milliseconds)) return Number(milliseconds);
+  const value = headers.get("retry-after") ?? "";
+  if (isDuration(value)) return Number(value) * 1000;
+  // The server's own date, where it gives one, takes the difference between the two clocks out.
+  const wait = Date.parse(value) - (Date.parse(headers.get("date") ?? "") || Date.now());
+  return wait > 0 ? wait : undefined;
+}
+
+function isDuration(text: string): boolean {
+  return /^\d+(\.\d+)?$/.test(text);
+}
+
+const BROKEN_CONNECTION_CODES = new Set(["ECONNRESET", "EPIPE", "UND_ERR_SOCKET"]);
+
+export function connectionFault(server: string, error: unknown): PassingFault {
+  const code = error instanceof Error && "code" in error ? String(error.code) : "";
+  const cause = messageOf(error) || code;
+  return BROKEN_CONNECTION_CODES.has(code)
+    ? new PassingFault("server", `${server} broke the connection: ${cause}`)
+    : new PassingFault("unreachable", `${server} could not be reached: ${cause}`);
+}

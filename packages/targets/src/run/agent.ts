@@ -1,0 +1,81 @@
+import { asText, CaseError, isJsonObject, type Json, type ModelAgent } from "@lenser/contract";
+import { RejectedError } from "../calls/faults.ts";
+import type { ChatRequest, Message, RequestedCall } from "../models/chat-reply.ts";
+import { modelOf, type NamedTool, toolOf } from "./pinned.ts";
+import type { Scope } from "./scope.ts";
+import { askModel, callUrl, toToolCall } from "./steps.ts";
+
+const DEFAULT_MAX_STEPS = 10;
+const NO_PARAMETERS = { type: "object", properties: {} };
+
+/** By the name that the model knows each by. */
+type Toolbox = Map<string, NamedTool>;
+
+export async function runAgent(name: string, agent: ModelAgent, input: Json, scope: Scope): Promise<Json> {
+  const model = modelOf(scope.pinned, name, agent.model_id);
+  const toolbox = toolboxOf([...new Set(agent.tool_ids)].map((id) => toolOf(scope.pinned, id)));
+  const tools = declare(toolbox);
+  const maxSteps = agent.max_steps ?? DEFAULT_MAX_STEPS;
+  const messages: Message[] = [{ role: "user", content: describeTask(input) }];
+  if (agent.instructions) messages.unshift({ role: "system", content: agent.instructions });
+  for (let step = 1; ; step += 1) {
+    const reply = await askModel(model, { messages, tools }, scope);
+    if (reply.calls.length === 0) return reply.text;
+    if (step === maxSteps) {
+      throw new CaseError(`The agent "${name}" was still calling tools at its limit of ${maxSteps} steps (max_steps)`);
+    }
+    messages.push(reply.message);
+    // In order, since one call may depend on what another changed.
+    for (const call of reply.calls) {
+      messages.push({ role: "tool", tool_call_id: call.id, content: await useTool(call, toolbox, scope) });
+    }
+  }
+}
+
+/** The prompt as it is, then whatever else the input holds. */
+function describeTask(input: Json): string {
+  if (!isJsonObject(input) || typeof input.prompt !== "string") return asText(input);
+  const { prompt, ...others } = input;
+  const rest = Object.entries(others).filter(([key, value]) => addsToPrompt(key, value, prompt));
+  return rest.length === 0 ? prompt : `${prompt}\n\n${JSON.stringify(Object.fromEntries(rest))}`;
+}
+
+function addsToPrompt(key: string, value: Json, prompt: string): boolean {
+  if (key === "context") return value !== null && asText(value) !== "{}";
+  return key !== "input" || value !== prompt;
+}
+
+/** The API takes only names of up to 64 letters, digits, underscores and dashes. */
+function toolboxOf(tools: NamedTool[]): Toolbox {
+  const toolbox: Toolbox = new Map();
+  for (const tool of tools) {
+    const plain = tool.name.replace(/[^\w-]/g, "_").slice(0, 64);
+    let name = plain;
+    for (let copy = 2; toolbox.has(name); copy += 1) name = `${plain.slice(0, 60)}_${copy}`;
+    toolbox.set(name, tool);
+  }
+  return toolbox;
+}
+
+function declare(toolbox: Toolbox): ChatRequest["tools"] {
+  if (toolbox.size === 0) return undefined;
+  return [...toolbox].map(([name, { definition }]) => ({
+    type: "function",
+    function: { name, description: definition.description, parameters: definition.parameters ?? NO_PARAMETERS },
+  }));
+}
+
+/** The model hears of its own mistakes and may mend them. A tool that is down makes an error of the case instead. */
+async function useTool(call: RequestedCall, toolbox: Toolbox, scope: Scope): Promise<string> {
+  const tool = toolbox.get(call.name);
+  const { args } = toToolCall(call);
+  scope.trace.toolCalls.push({ name: tool?.name ?? call.name, args });
+  if (!tool) return `Error: there is no tool named "${call.name}"`;
+  if (!isJsonObject(args)) return "Error: the arguments are not a JSON object";
+  try {
+    return asText(await callUrl({ kind: "tool", name: tool.name, endpoint: tool.definition }, args, scope));
+  } catch (error) {
+    if (error instanceof RejectedError) return `Error: ${error.message}`;
+    throw error;
+  }
+}

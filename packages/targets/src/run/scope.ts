@@ -1,0 +1,36 @@
+import { CaseError, type Json, type PinnedTarget } from "@lenser/contract";
+import type { HttpClient } from "../http/client.ts";
+import type { Providers } from "../models/providers.ts";
+import type { Trace } from "./trace.ts";
+
+export interface Services {
+  providers: Providers;
+  http: HttpClient;
+  signal: AbortSignal;
+}
+
+/** Where in a case a target runs. */
+export interface Scope extends Services {
+  pinned: PinnedTarget;
+  trace: Trace;
+  /** The workflow nodes and team members around it. */
+  path: string[];
+  /** The time spent in calls on the way here. Parallel branches each have their own. */
+  clock: { ms: number };
+}
+
+export type RunPart = (id: string, input: Json, scope: Scope) => Promise<Json>;
+
+/** Runs a node or a member under its name, which its steps and its error then carry. */
+export async function within(
+  scope: Scope,
+  part: { kind: "Node" | "Member"; name: string },
+  run: (scope: Scope) => Promise<Json>,
+): Promise<Json> {
+  try {
+    return await run({ ...scope, path: [...scope.path, part.name] });
+  } catch (error) {
+    if (scope.signal.aborted || !(error instanceof CaseError)) throw error;
+    throw new CaseError(`${part.kind} "${part.name}": ${error.message}`);
+  }
+}
