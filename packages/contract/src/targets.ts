@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { jsonObjectSchema } from "./json.ts";
+import { isJsonObject, jsonObjectSchema } from "./json.ts";
 
 export const targetTypes = ["lens", "agent", "tool", "workflow", "team"] as const;
 export type TargetType = (typeof targetTypes)[number];
@@ -46,7 +46,13 @@ const modelAgentSchema = z.strictObject({
 });
 export type ModelAgent = z.infer<typeof modelAgentSchema>;
 
-export const agentSchema = z.union([modelAgentSchema, endpointSchema]);
+export const agentSchema = z.union([modelAgentSchema, endpointSchema], {
+  // A union would say only "Invalid input". The faults that help are those of the kind that was meant.
+  error: ({ input, errors }) =>
+    errors?.[isJsonObject(input) && "url" in input ? 1 : 0]
+      ?.map(({ path, message }) => [...path, message].join(": "))
+      .join("; "),
+});
 export type Agent = z.infer<typeof agentSchema>;
 
 export const toolSchema = endpointSchema.extend({

@@ -1,69 +1,102 @@
+import {
+  type ClientRequest,
+  Agent as HttpAgent,
+  type IncomingHttpHeaders,
+  type IncomingMessage,
+  request as sendRequest,
+} from "node:http";
+import { Agent as HttpsAgent } from "node:https";
+import type { LookupFunction } from "node:net";
 import { CaseError, LenserError } from "@lenser/contract";
-import type { Dispatcher } from "undici";
+import { onAbort } from "./abort.ts";
 import { connectionFault } from "./faults.ts";
 
-/** Undici's own deadlines would cut in after five minutes; a lane sets the real one. */
-export const NO_UNDICI_DEADLINES = { headersTimeout: 0, bodyTimeout: 0 } as const;
+const CONNECT_TIMEOUT_MS = 10_000;
+/** The timeout closes idle sockets only, and does so before most servers would. */
+const AGENT_OPTIONS = { keepAlive: true, timeout: 4000 };
 
 interface Request {
   url: URL;
-  method: "GET" | "POST";
   headers: Record<string, string>;
-  body?: string;
+  /** With none, the request is a GET. */
+  body: string | undefined;
   maxBytes: number;
+  lookup?: LookupFunction;
   signal: AbortSignal | undefined;
 }
 
 export interface Reply {
   status: number;
-  headers: Headers;
+  headers: IncomingHttpHeaders;
   text: string;
 }
+
+/** One request and its whole reply. It follows no redirect. */
+export type Exchange = (request: Request) => Promise<Reply>;
 
 /** A URL as messages show it: a query may hold a token. */
 export function describeUrl(url: URL): string {
   return url.origin + url.pathname;
 }
 
-/** One request and its whole reply. It follows no redirect. */
-export async function exchange(dispatcher: Dispatcher, request: Request): Promise<Reply> {
-  const { url, method, body, signal } = request;
-  try {
-    const reply = await dispatcher.request({
-      origin: url.origin,
-      path: url.pathname + url.search,
-      method,
+/**
+ * Each has its own connections. It is built on node:http because fetch and undici put a request off until every reply
+ * that has arrived is handled, which leaves a busy provider's slots idle.
+ */
+export function createExchange(): Exchange {
+  const agents = { http: new HttpAgent(AGENT_OPTIONS), https: new HttpsAgent(AGENT_OPTIONS) };
+  return async (request) => {
+    const { url, body, lookup, signal } = request;
+    signal?.throwIfAborted();
+    const outgoing = sendRequest(url, {
+      agent: url.protocol === "https:" ? agents.https : agents.http,
+      method: body === undefined ? "GET" : "POST",
       headers: { ...request.headers, "accept-encoding": "identity" },
-      body,
-      signal,
+      lookup,
     });
-    const bytes = await readBody(reply.body, request);
-    const headers = new Headers();
-    for (const name of ["content-type", "date", "location", "retry-after", "retry-after-ms"]) {
-      if (reply.headers[name]) headers.set(name, String(reply.headers[name]));
+    const stopListening = signal && onAbort(signal, () => outgoing.destroy());
+    limitConnecting(outgoing);
+    try {
+      return await new Promise<Reply>((resolve, reject) => {
+        outgoing.on("error", reject).on("response", (reply) => readReply(reply, request).then(resolve, reject));
+        outgoing.end(body);
+      });
+    } catch (error) {
+      outgoing.destroy();
+      throw error instanceof LenserError ? error : connectionFault(describeUrl(url), error);
+    } finally {
+      stopListening?.();
     }
-    return { status: reply.statusCode, headers, text: decode(bytes, headers.get("content-type")) };
-  } catch (error) {
-    throw error instanceof LenserError ? error : connectionFault(describeUrl(url), error);
-  }
+  };
 }
 
-async function readBody(body: AsyncIterable<Buffer>, { url, maxBytes }: Request): Promise<Buffer> {
+function limitConnecting(outgoing: ClientRequest): void {
+  outgoing.once("socket", (socket) => {
+    if (!socket.connecting) return;
+    const giveUp = (): unknown => outgoing.destroy(new Error(`no connection within ${CONNECT_TIMEOUT_MS / 1000} s`));
+    const timer = setTimeout(giveUp, CONNECT_TIMEOUT_MS);
+    socket.once("connect", () => clearTimeout(timer)).once("close", () => clearTimeout(timer));
+  });
+}
+
+function readReply(reply: IncomingMessage, { url, maxBytes }: Request): Promise<Reply> {
+  const { statusCode: status = 0, headers } = reply;
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of body) {
-    size += chunk.length;
-    if (size > maxBytes) {
-      throw new CaseError(`${describeUrl(url)} answered with more than the limit of ${maxBytes / 2 ** 20} MiB`);
-    }
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+  return new Promise((resolve, reject) => {
+    reply.on("error", reject);
+    reply.on("data", (chunk: Buffer) => {
+      size += chunk.length;
+      if (size <= maxBytes) chunks.push(chunk);
+      else reject(new CaseError(`${describeUrl(url)} answered with more than the limit of ${maxBytes / 2 ** 20} MiB`));
+    });
+    reply.on("end", () => resolve({ status, headers, text: decode(Buffer.concat(chunks), headers["content-type"]) }));
+  });
 }
 
-function decode(bytes: Buffer, contentType: string | null): string {
+function decode(bytes: Buffer, contentType = ""): string {
   try {
-    return new TextDecoder(contentType?.match(/charset="?([\w-]+)/i)?.[1]).decode(bytes);
+    return new TextDecoder(contentType.match(/charset="?([\w-]+)/i)?.[1]).decode(bytes);
   } catch {
     // The charset is not one that exists.
     return new TextDecoder().decode(bytes);

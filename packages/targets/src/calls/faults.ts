@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from "node:http";
 import { CaseError, messageOf } from "@lenser/contract";
 
 /** The server understood the request and will not take it, so asking again in the same way is of no use. */
@@ -15,13 +16,13 @@ export class PassingFault extends Error {
 }
 
 /** The wait that a reply asks for: `retry-after-ms`, or `retry-after` in seconds or as a date. */
-export function readRetryAfter(headers: Headers): number | undefined {
-  const milliseconds = headers.get("retry-after-ms") ?? "";
+export function readRetryAfter(headers: IncomingHttpHeaders): number | undefined {
+  const milliseconds = String(headers["retry-after-ms"]);
   if (isDuration(milliseconds)) return Number(milliseconds);
-  const value = headers.get("retry-after") ?? "";
+  const value = headers["retry-after"] ?? "";
   if (isDuration(value)) return Number(value) * 1000;
   // The server's own date, where it gives one, takes the difference between the two clocks out.
-  const wait = Date.parse(value) - (Date.parse(headers.get("date") ?? "") || Date.now());
+  const wait = Date.parse(value) - (Date.parse(headers.date ?? "") || Date.now());
   return wait > 0 ? wait : undefined;
 }
 
@@ -29,7 +30,7 @@ function isDuration(text: string): boolean {
   return /^\d+(\.\d+)?$/.test(text);
 }
 
-const BROKEN_CONNECTION_CODES = new Set(["ECONNRESET", "EPIPE", "UND_ERR_SOCKET"]);
+const BROKEN_CONNECTION_CODES = new Set(["ECONNRESET", "EPIPE"]);
 
 export function connectionFault(server: string, error: unknown): PassingFault {
   const code = error instanceof Error && "code" in error ? String(error.code) : "";

@@ -99,7 +99,7 @@ describe("retries", () => {
     [{ "retry-after": "-5" }, undefined],
     [{}, undefined],
   ])("reads %j as %s ms", (headers, wait) => {
-    expect(readRetryAfter(new Headers(headers))).toBe(wait);
+    expect(readRetryAfter(headers)).toBe(wait);
   });
 });
 

@@ -18,13 +18,10 @@ export interface HttpClient {
 }
 
 export function createHttpClient(settings: HostSettings): HttpClient {
-  const policy = createHostPolicy(settings);
+  const send = createGuardedExchange(createHostPolicy(settings));
   const lanes = new Map<string, Lane>();
-  let loading: Promise<GuardedExchange> | undefined;
   return {
     async post(endpoint, body, options) {
-      loading ??= createGuardedExchange(policy);
-      const send = await loading;
       const url = new URL(endpoint.url);
       const server = describeUrl(url);
       const lane = lanes.get(url.origin) ?? new Lane(LANE_LIMITS);
@@ -45,8 +42,8 @@ async function followRedirects(send: GuardedExchange, start: URL, json: string, 
   let body: string | undefined = json;
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects += 1) {
     const reply = await send(url, body, signal);
-    const location = reply.headers.get("location");
-    if (!REDIRECT_STATUSES.has(reply.status) || location === null) return reply;
+    const { location } = reply.headers;
+    if (!REDIRECT_STATUSES.has(reply.status) || location === undefined) return reply;
     const next = URL.canParse(location, url.href) ? new URL(location, url) : undefined;
     if (!next || !/^https?:$/.test(next.protocol)) {
       throw new CaseError(`${describeUrl(url)} redirected to something other than an http or https URL`);

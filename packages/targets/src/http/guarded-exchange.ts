@@ -1,25 +1,20 @@
 import { lookup } from "node:dns";
 import type { LookupFunction } from "node:net";
 import { limits, RunError } from "@lenser/contract";
-import { exchange, NO_UNDICI_DEADLINES, type Reply } from "../calls/exchange.ts";
+import { createExchange, type Reply } from "../calls/exchange.ts";
 import { type HostPolicy, literalAddress } from "./host-policy.ts";
 
 /** POSTs a JSON body, or GETs when there is none, and connects only where the policy allows. */
 export type GuardedExchange = (url: URL, body: string | undefined, signal: AbortSignal) => Promise<Reply>;
 
-export async function createGuardedExchange(policy: HostPolicy): Promise<GuardedExchange> {
-  const { Agent, Pool } = await import("undici");
-  const dispatcher = new Agent({
-    factory: (origin) =>
-      new Pool(origin, { ...NO_UNDICI_DEADLINES, connect: { lookup: guardedLookup(new URL(origin), policy) } }),
-  });
+export function createGuardedExchange(policy: HostPolicy): GuardedExchange {
+  const exchange = createExchange();
   return async (url, body, signal) => {
     // A socket looks up names only, so an address is checked here.
     const address = literalAddress(url);
     if (address && !policy(url, address)) throw refusal(url);
-    const method = body === undefined ? "GET" : "POST";
     const headers = { "user-agent": "lenser", ...(body !== undefined && { "content-type": "application/json" }) };
-    return exchange(dispatcher, { url, method, headers, body, maxBytes: limits.valueBytes, signal });
+    return exchange({ url, headers, body, maxBytes: limits.valueBytes, lookup: guardedLookup(url, policy), signal });
   };
 }
 

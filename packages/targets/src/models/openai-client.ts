@@ -1,7 +1,6 @@
 import { isJsonObject, type Json } from "@lenser/contract";
 import type { ClientOptions } from "openai";
-import type { Dispatcher } from "undici";
-import { describeUrl, exchange, NO_UNDICI_DEADLINES } from "../calls/exchange.ts";
+import { createExchange, describeUrl, type Reply } from "../calls/exchange.ts";
 import { connectionFault } from "../calls/faults.ts";
 import { type ProviderFault, readErrorBody } from "./provider-errors.ts";
 
@@ -23,7 +22,7 @@ interface Connection {
 }
 
 export async function createApiClient(connection: Connection): Promise<ApiClient> {
-  const [{ OpenAI }, { Agent }] = await Promise.all([import("openai"), import("undici")]);
+  const { OpenAI } = await import("openai");
   const client = new OpenAI({
     baseURL: connection.baseUrl,
     // The package insists on a key, unless the header is then taken out.
@@ -34,7 +33,7 @@ export async function createApiClient(connection: Connection): Promise<ApiClient
     // Retries and deadlines are the lane's.
     maxRetries: 0,
     timeout: LONGEST_TIMER_MS,
-    fetch: fetchThrough(new Agent(NO_UNDICI_DEADLINES), connection),
+    fetch: createFetch(connection),
   });
   return async (path, body, signal) => {
     try {
@@ -43,27 +42,30 @@ export async function createApiClient(connection: Connection): Promise<ApiClient
       if (!(error instanceof OpenAI.APIError)) throw error;
       // The package passes on the cause of every connection fault but a timeout.
       if (!error.status) throw error.cause ?? connectionFault(describeUrl(new URL(connection.baseUrl)), error);
-      return { fault: { status: error.status, headers: error.headers, ...readErrorBody(parse(String(error.error))) } };
+      const { text, headers } = error.error as Reply;
+      return { fault: { status: error.status, headers, ...readErrorBody(parse(text)) } };
     }
   };
 }
 
 /** Costs far less than the global fetch, limits the reply's size, and hands every body over as plain text. */
-function fetchThrough(dispatcher: Dispatcher, { sendsEnvironmentHeaders }: Connection): ClientOptions["fetch"] {
+function createFetch({ sendsEnvironmentHeaders }: Connection): ClientOptions["fetch"] {
+  const exchange = createExchange();
   return async (url, init) => {
     const wanted = [...new Headers(init?.headers)].filter(
       ([name]) => sendsEnvironmentHeaders || BASIC_HEADERS.has(name),
     );
-    const { status, headers, text } = await exchange(dispatcher, {
+    const { status, headers, text } = await exchange({
       url: new URL(String(url)),
-      method: "POST",
       headers: Object.fromEntries(wanted),
       body: String(init?.body),
       maxBytes: MAX_REPLY_BYTES,
       signal: init?.signal ?? undefined,
     });
     // Of a failure the package keeps only the `error` member, which not every server has.
-    return status < 300 ? new Response(text) : Response.json({ error: text }, { status, headers });
+    if (status >= 300) return Response.json({ error: { text, headers } }, { status });
+    // A real body would be a web stream, which costs as much as the rest of the call.
+    return Object.assign(new Response(), { text: async () => text });
   };
 }
 

@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from "node:http";
 import { asText, CaseError, isJsonObject, type Json, RunError } from "@lenser/contract";
 import { PassingFault, RejectedError, readRetryAfter } from "../calls/faults.ts";
 
@@ -6,7 +7,7 @@ export interface ProviderFault {
   message: string;
   /** The error's `type` and `code`, where it has them. */
   codes: string[];
-  headers?: Headers;
+  headers?: IncomingHttpHeaders;
 }
 
 interface Circumstances {

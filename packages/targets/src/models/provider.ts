@@ -65,13 +65,17 @@ export class Provider {
     }
   }
 
-  async call<Result>(call: ApiCall<Result>, options: CallOptions): Promise<Result> {
+  loadClient(): Promise<ApiClient> {
     this.client ??= createApiClient({
       baseUrl: this.baseUrl,
       apiKey: this.apiKey,
       sendsEnvironmentHeaders: this.name === DEFAULT_PROVIDER,
     });
-    const client = await this.client;
+    return this.client;
+  }
+
+  async call<Result>(call: ApiCall<Result>, options: CallOptions): Promise<Result> {
+    const client = await this.loadClient();
     return this.lane.call({
       ...options,
       server: `The ${this.server}`,

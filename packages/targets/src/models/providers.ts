@@ -16,6 +16,8 @@ export interface ProvidersSettings {
 /** A worker's model servers. All its runs share one of these, and so each provider's concurrency limit. */
 export interface Providers {
   readonly processName: string;
+  /** Loads the `openai` package now, and connects nowhere. Otherwise the first call waits for it. */
+  preload(): Promise<void>;
   chat(model: Model, request: ChatRequest, options: CallOptions): Promise<ChatReply>;
   embed(model: Model, texts: string[], options: CallOptions): Promise<Float32Array[]>;
   /** Throws a RunError when the settings alone show that no call to this model can succeed. */
@@ -36,7 +38,8 @@ export function createProviders({ providers: settings, processName }: ProvidersS
     const provider = providers.get(model.provider);
     if (!provider) {
       throw new RunError(
-        `The model "${model.name}" needs the provider "${model.provider}": add it to lenser.toml for \`${processName}\``,
+        `The model "${model.name}" needs the provider "${model.provider}": ` +
+          `add it to lenser.toml for \`${processName}\``,
       );
     }
     const reserved = RESERVED_PARAMETERS.find((name) => model.parameters[name]);
@@ -47,6 +50,9 @@ export function createProviders({ providers: settings, processName }: ProvidersS
 
   return {
     processName,
+    async preload() {
+      await Promise.all([...providers.values()].map((provider) => provider.loadClient()));
+    },
     chat: async (model, body, options) =>
       providerOf(model).call(
         {
