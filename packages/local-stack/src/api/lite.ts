@@ -1,12 +1,11 @@
 import type { App } from "@supabase/lite";
 import type { Secrets } from "../home/secrets.ts";
+import { createConnectionPool } from "./connection-pool.ts";
 import { DATABASE_AWAY, keepErrorCode } from "./rest-errors.ts";
 
 // Only this file imports @supabase/lite. The library is slow to load, so it is imported on demand.
 
 const MAX_ROWS = 1000;
-const JSON_OID = 114;
-const JSONB_OID = 3802;
 
 type Modules = [typeof import("@supabase/lite"), typeof import("@supabase/lite/postgres")];
 
@@ -48,11 +47,10 @@ export async function startLite(databaseUrl: string, secrets: Secrets): Promise<
 
 async function createApp(url: string, keys: Record<string, string>): Promise<{ app: App; close(): Promise<void> }> {
   const [{ App }, { createPostgresConnection }] = await loadLite();
-  const connection = createPostgresConnection({
-    url,
-    postgresOptions: { onnotice: () => {}, types: { json: jsonType(JSON_OID), jsonb: jsonType(JSONB_OID) } },
-  });
-  // Left "unknown", the first request grants anon every privilege on every table in each schema with row security.
+  const connection = createPostgresConnection({ url });
+  const { reserve, close } = await createConnectionPool(url, connection.driver.options.parsers);
+  Object.assign(connection.driver, { reserve });
+  // With rlsState "unknown", the first request grants anon every privilege on every table in each schema with row security.
   // "active" skips that, and makes each request take its caller's role.
   Object.assign(connection, { rlsState: "active", normalizeDbError: keepErrorCode });
   const app: App = new App({
@@ -62,24 +60,7 @@ async function createApp(url: string, keys: Record<string, string>): Promise<{ a
     storage: { enabled: false },
     options: { server: { admin: false, disableStudio: true }, drivers: { email: { send: async () => {} } } },
   });
-  return { app, close: () => connection.driver.end({ timeout: 1 }) };
-}
-
-interface JsonType {
-  to: number;
-  from: number[];
-  serialize(value: unknown): string;
-  parse(text: string): unknown;
-}
-
-/** The library encodes JSON arguments itself; encoded again by the driver, an object would arrive as a string. */
-function jsonType(oid: number): JsonType {
-  return {
-    to: oid,
-    from: [oid],
-    serialize: (value) => (typeof value === "string" ? value : JSON.stringify(value)),
-    parse: (text) => JSON.parse(text),
-  };
+  return { app, close };
 }
 
 /** The library prints each error that it also returns to the caller, and has no setting against that. */
