@@ -1,0 +1,321 @@
+
+export type Json = string | number | boolean | null | { [key: string]: Json | undefined } | Json[]
+
+export type Database = {
+  
+  "public": {
+          Tables: {
+            [_ in never]: never
+          }
+          Views: {
+            [_ in never]: never
+          }
+          Functions: {
+            "fn_add_evaluation_case":
+{ Args: { "p_case": Json,"p_evaluation_id": string }; Returns: Json
+                           },
+"fn_assign_workflow":
+{ Args: { "p_assignee_id": string,"p_assignee_kind": string,"p_workflow_id": string }; Returns: Json
+                           },
+"fn_cancel_evaluation_run":
+{ Args: { "p_run_id": string }; Returns: Json
+                           },
+"fn_cancel_task":
+{ Args: { "p_task_id": string }; Returns: Json
+                           },
+"fn_cancel_team_run":
+{ Args: { "p_team_run_id": string }; Returns: Json
+                           },
+"fn_clear_evaluation_baseline":
+{ Args: { "p_evaluation_id": string }; Returns: undefined
+                           },
+"fn_compare_runs":
+{ Args: { "p_baseline_run_id"?: string,"p_run_id": string }; Returns: Json
+                           },
+"fn_compare_with_report":
+{ Args: { "p_report": Json,"p_run_id": string,"p_upload_id": string }; Returns: Json
+                           },
+"fn_create_ai_lenser":
+{ Args: { "p_name": string,"p_owner_lenser_id"?: string }; Returns: Json
+                           },
+"fn_create_evaluation_rubric":
+{ Args: { "p_criteria": Json,"p_evaluation_id": string }; Returns: Json
+                           },
+"fn_create_evaluation_with_cases":
+{ Args: { "p_ai_lenser_id"?: string,"p_cases"?: Json,"p_description"?: string,"p_name": string,"p_owner_lenser_id"?: string,"p_scoring_rules"?: Json,"p_target_id": string,"p_target_type": string }; Returns: Json
+                           },
+"fn_create_model":
+{ Args: { "p_ai_lenser_id"?: string,"p_model": Json,"p_replace"?: boolean }; Returns: Json
+                           },
+"fn_create_output_set":
+{ Args: { "p_evaluation_id": string,"p_name": string,"p_outputs"?: Json,"p_upload_id"?: string }; Returns: Json
+                           },
+"fn_create_target":
+{ Args: { "p_ai_lenser_id"?: string,"p_definition": Json,"p_name": string,"p_replace"?: boolean,"p_target_type": string }; Returns: Json
+                           },
+"fn_delete_evaluation":
+{ Args: { "p_evaluation_id": string }; Returns: undefined
+                           },
+"fn_delete_evaluation_case":
+{ Args: { "p_case_id": string }; Returns: undefined
+                           },
+"fn_delete_evaluation_run":
+{ Args: { "p_run_id": string }; Returns: undefined
+                           },
+"fn_delete_model":
+{ Args: { "p_model_id": string }; Returns: undefined
+                           },
+"fn_delete_target":
+{ Args: { "p_target_id": string }; Returns: undefined
+                           },
+"fn_discard_upload":
+{ Args: { "p_upload_id": string }; Returns: undefined
+                           },
+"fn_dispatch_team_run":
+{ Args: { "p_input"?: Json,"p_workflow_id": string }; Returns: string
+                           },
+"fn_export_evaluation_results":
+{ Args: { "p_cursor"?: string,"p_limit"?: number,"p_run_id": string }; Returns: Json
+                           },
+"fn_get_case_result":
+{ Args: { "p_result_id": string }; Returns: Json
+                           },
+"fn_get_evaluation":
+{ Args: { "p_evaluation_id": string }; Returns: Json
+                           },
+"fn_get_evaluation_baseline":
+{ Args: { "p_evaluation_id": string }; Returns: Json
+                           },
+"fn_get_evaluation_case":
+{ Args: { "p_case_id": string }; Returns: Json
+                           },
+"fn_get_evaluation_results":
+{ Args: { "p_cursor"?: string,"p_limit"?: number,"p_only_failed"?: boolean,"p_run_id": string }; Returns: Json
+                           },
+"fn_get_evaluation_run":
+{ Args: { "p_run_id": string }; Returns: Json
+                           },
+"fn_get_target":
+{ Args: { "p_target_id": string }; Returns: Json
+                           },
+"fn_get_task":
+{ Args: { "p_task_id": string }; Returns: Json
+                           },
+"fn_get_team_run":
+{ Args: { "p_team_run_id": string }; Returns: Json
+                           },
+"fn_get_worker_status":
+{ Args: Record<PropertyKey, never>; Returns: Json
+                           },
+"fn_grant_ownership":
+{ Args: { "p_ai_lenser_id": string,"p_email": string,"p_role": string }; Returns: Json
+                           },
+"fn_import_evaluation_cases":
+{ Args: { "p_evaluation_id": string,"p_replace"?: boolean,"p_upload_id": string }; Returns: Json
+                           },
+"fn_import_suite":
+{ Args: { "p_ai_lenser_id"?: string,"p_cases_upload_id": string,"p_changes"?: Json,"p_name": string,"p_outputs_name"?: string,"p_outputs_upload_id"?: string,"p_run"?: Json,"p_scoring_rules"?: Json }; Returns: Json
+                           },
+"fn_list_ai_lensers":
+{ Args: { "p_cursor"?: string,"p_limit"?: number }; Returns: Json
+                           },
+"fn_list_case_changes":
+{ Args: { "p_baseline_run_id"?: string,"p_change": string,"p_cursor"?: string,"p_limit"?: number,"p_run_id": string,"p_upload_id"?: string }; Returns: Json
+                           },
+"fn_list_evaluation_cases":
+{ Args: { "p_cursor"?: string,"p_evaluation_id": string,"p_limit"?: number,"p_search"?: string,"p_tag"?: string }; Returns: Json
+                           },
+"fn_list_evaluation_rubrics":
+{ Args: { "p_cursor"?: string,"p_evaluation_id": string,"p_limit"?: number }; Returns: Json
+                           },
+"fn_list_evaluation_runs":
+{ Args: { "p_cursor"?: string,"p_evaluation_id": string,"p_limit"?: number }; Returns: Json
+                           },
+"fn_list_evaluations":
+{ Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_limit"?: number,"p_name"?: string }; Returns: Json
+                           },
+"fn_list_models":
+{ Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
+                           },
+"fn_list_output_sets":
+{ Args: { "p_cursor"?: string,"p_evaluation_id": string,"p_limit"?: number }; Returns: Json
+                           },
+"fn_list_ownerships":
+{ Args: { "p_ai_lenser_id": string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
+                           },
+"fn_list_targets":
+{ Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
+                           },
+"fn_list_team_runs":
+{ Args: { "p_cursor"?: string,"p_limit"?: number,"p_workflow_id": string }; Returns: Json
+                           },
+"fn_list_workflows":
+{ Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
+                           },
+"fn_queue_evaluation_run":
+{ Args: { "p_concurrency"?: number,"p_evaluation_id": string,"p_iterations"?: number,"p_model_id"?: string,"p_output_set_id"?: string }; Returns: string
+                           },
+"fn_rename_ai_lenser":
+{ Args: { "p_ai_lenser_id": string,"p_name": string }; Returns: Json
+                           },
+"fn_rescore_run":
+{ Args: { "p_run_id": string }; Returns: string
+                           },
+"fn_revoke_ownership":
+{ Args: { "p_ai_lenser_id": string,"p_lenser_id": string }; Returns: Json
+                           },
+"fn_run_evaluation":
+{ Args: { "p_evaluation_id": string,"p_model_id"?: string }; Returns: string
+                           },
+"fn_set_evaluation_baseline":
+{ Args: { "p_evaluation_id": string,"p_run_id": string }; Returns: Json
+                           },
+"fn_trigger_post_run_evaluations":
+{ Args: { "p_team_run_id": string,"p_workflow_id": string }; Returns: string[]
+                           },
+"fn_try_criteria":
+{ Args: { "p_criteria": Json,"p_evaluation_id": string,"p_sample": Json }; Returns: string
+                           },
+"fn_try_target":
+{ Args: { "p_case": Json,"p_model_id"?: string,"p_target_id": string }; Returns: string
+                           },
+"fn_unassign_workflow":
+{ Args: { "p_assignment_id": string }; Returns: undefined
+                           },
+"fn_update_evaluation":
+{ Args: { "p_changes": Json,"p_evaluation_id": string }; Returns: Json
+                           },
+"fn_update_evaluation_case":
+{ Args: { "p_case_id": string,"p_changes": Json }; Returns: Json
+                           },
+"fn_update_model":
+{ Args: { "p_model": Json,"p_model_id": string }; Returns: Json
+                           },
+"fn_update_target":
+{ Args: { "p_definition": Json,"p_name": string,"p_target_id": string }; Returns: Json
+                           },
+"fn_upload_rows":
+{ Args: { "p_rows": Json,"p_rows_before"?: number,"p_upload_id"?: string }; Returns: string
+                           }
+          }
+          Enums: {
+            [_ in never]: never
+          }
+          CompositeTypes: {
+            [_ in never]: never
+          }
+        }
+}
+
+type DatabaseWithoutInternals = Omit<Database, '__InternalSupabase'>
+
+type DefaultSchema = DatabaseWithoutInternals[Extract<keyof Database, "public">]
+
+export type Tables<
+  DefaultSchemaTableNameOrOptions extends
+    | keyof (DefaultSchema["Tables"] & DefaultSchema["Views"])
+    | { schema: keyof DatabaseWithoutInternals },
+  TableName extends DefaultSchemaTableNameOrOptions extends {
+    schema: keyof DatabaseWithoutInternals
+  }
+    ? keyof (DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"] &
+        DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Views"])
+    : never = never
+> = DefaultSchemaTableNameOrOptions extends { schema: keyof DatabaseWithoutInternals }
+  ? (DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"] &
+      DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Views"])[TableName] extends {
+      Row: infer R
+    }
+    ? R
+    : never
+  : DefaultSchemaTableNameOrOptions extends keyof (DefaultSchema["Tables"] & DefaultSchema["Views"])
+  ? (DefaultSchema["Tables"] & DefaultSchema["Views"])[DefaultSchemaTableNameOrOptions] extends {
+      Row: infer R
+    }
+    ? R
+    : never
+  : never
+
+export type TablesInsert<
+  DefaultSchemaTableNameOrOptions extends
+    | keyof DefaultSchema["Tables"]
+    | { schema: keyof DatabaseWithoutInternals },
+  TableName extends DefaultSchemaTableNameOrOptions extends {
+    schema: keyof DatabaseWithoutInternals
+  }
+    ? keyof DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"]
+    : never = never
+> = DefaultSchemaTableNameOrOptions extends { schema: keyof DatabaseWithoutInternals }
+  ? DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"][TableName] extends {
+      Insert: infer I
+    }
+    ? I
+    : never
+  : DefaultSchemaTableNameOrOptions extends keyof DefaultSchema["Tables"]
+  ? DefaultSchema["Tables"][DefaultSchemaTableNameOrOptions] extends {
+      Insert: infer I
+    }
+    ? I
+    : never
+  : never
+
+export type TablesUpdate<
+  DefaultSchemaTableNameOrOptions extends
+    | keyof DefaultSchema["Tables"]
+    | { schema: keyof DatabaseWithoutInternals },
+  TableName extends DefaultSchemaTableNameOrOptions extends {
+    schema: keyof DatabaseWithoutInternals
+  }
+    ? keyof DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"]
+    : never = never
+> = DefaultSchemaTableNameOrOptions extends { schema: keyof DatabaseWithoutInternals }
+  ? DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"][TableName] extends {
+      Update: infer U
+    }
+    ? U
+    : never
+  : DefaultSchemaTableNameOrOptions extends keyof DefaultSchema["Tables"]
+  ? DefaultSchema["Tables"][DefaultSchemaTableNameOrOptions] extends {
+      Update: infer U
+    }
+    ? U
+    : never
+  : never
+
+export type Enums<
+  DefaultSchemaEnumNameOrOptions extends
+    | keyof DefaultSchema["Enums"]
+    | { schema: keyof DatabaseWithoutInternals },
+  EnumName extends DefaultSchemaEnumNameOrOptions extends {
+    schema: keyof DatabaseWithoutInternals
+  }
+    ? keyof DatabaseWithoutInternals[DefaultSchemaEnumNameOrOptions["schema"]]["Enums"]
+    : never = never
+> = DefaultSchemaEnumNameOrOptions extends { schema: keyof DatabaseWithoutInternals }
+  ? DatabaseWithoutInternals[DefaultSchemaEnumNameOrOptions["schema"]]["Enums"][EnumName]
+  : DefaultSchemaEnumNameOrOptions extends keyof DefaultSchema["Enums"]
+  ? DefaultSchema["Enums"][DefaultSchemaEnumNameOrOptions]
+  : never
+
+export type CompositeTypes<
+  PublicCompositeTypeNameOrOptions extends
+    | keyof DefaultSchema["CompositeTypes"]
+    | { schema: keyof DatabaseWithoutInternals },
+  CompositeTypeName extends PublicCompositeTypeNameOrOptions extends {
+    schema: keyof DatabaseWithoutInternals
+  }
+    ? keyof DatabaseWithoutInternals[PublicCompositeTypeNameOrOptions["schema"]]["CompositeTypes"]
+    : never = never
+> = PublicCompositeTypeNameOrOptions extends { schema: keyof DatabaseWithoutInternals }
+  ? DatabaseWithoutInternals[PublicCompositeTypeNameOrOptions["schema"]]["CompositeTypes"][CompositeTypeName]
+  : PublicCompositeTypeNameOrOptions extends keyof DefaultSchema["CompositeTypes"]
+  ? DefaultSchema["CompositeTypes"][PublicCompositeTypeNameOrOptions]
+  : never
+
+export const Constants = {
+  "public": {
+          Enums: {
+            
+          }
+        }
+} as const

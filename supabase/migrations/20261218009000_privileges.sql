@@ -1,0 +1,14 @@
+-- Nothing in agents can be run or written by an API role, except what is granted here.
+-- A later migration that adds functions to agents must revoke them too; a test checks that.
+
+revoke all on all routines in schema agents from public, anon, authenticated, service_role;
+revoke all on all tables in schema agents from public, anon, authenticated, service_role;
+
+grant select on all tables in schema agents to authenticated, service_role;
+
+grant execute on function
+  agents.fn_trigger_post_run_evaluations,
+  -- The row security policies call these two.
+  agents.caller_may_use,
+  agents.caller_is_member
+to authenticated, service_role;
