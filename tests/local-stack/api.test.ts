@@ -15,8 +15,9 @@ const SCHEMA = `
     return jsonb_build_object('role', current_setting('role'), 'id', auth.uid());
   create function public.echo(value jsonb) returns jsonb
     return jsonb_build_object('type', jsonb_typeof(value), 'value', value);
-  create function public.typed(t text, b boolean, n numeric, big bigint, ids uuid[], tags text[], at timestamptz, j jsonb)
-    returns jsonb return jsonb_build_array(t, b, n, big, ids, tags, at, j);
+  create function public.typed(
+    t text, b boolean, n numeric, big bigint, ids uuid[], tags text[], at timestamptz, j jsonb
+  ) returns jsonb return jsonb_build_array(t, b, n, big, ids, tags, at, j);
   create function public.ids() returns setof uuid language sql as 'select auth.uid()';
   create function public.count() returns bigint return 7;
   create function public.size(value jsonb) returns int return length(value ->> 0);

@@ -95,7 +95,7 @@ describe("one home through its life", { sequential: true }, () => {
     expect(fs.readFileSync(join(home, ".gitignore"), "utf8")).toBe("*\n");
   });
 
-  test("a live server is found and blocks a second; a killed one does neither, and its Postgres is adopted", async () => {
+  test("a live server is found and blocks a second; a killed one is not, and its Postgres is adopted", async () => {
     const server = await hold(home, { mode: "serve" });
     expect(await findServer(home)).toMatchObject({ pid: server.pid, database_url: server.databaseUrl });
     await expect(claimServer(home)).rejects.toThrow(`http://127.0.0.1:4100/app (pid ${server.pid})`);

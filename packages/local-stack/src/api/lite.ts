@@ -50,7 +50,7 @@ async function createApp(url: string, keys: Record<string, string>): Promise<{ a
   const connection = createPostgresConnection({ url });
   const { reserve, close } = await createConnectionPool(url, connection.driver.options.parsers);
   Object.assign(connection.driver, { reserve });
-  // With rlsState "unknown", the first request grants anon every privilege on every table in each schema with row security.
+  // With rlsState "unknown", the first request grants anon all table privileges in each schema with row security.
   // "active" skips that, and makes each request take its caller's role.
   Object.assign(connection, { rlsState: "active", normalizeDbError: keepErrorCode });
   const app: App = new App({

@@ -42,7 +42,7 @@ function isOpenToAll(path: string): boolean {
   return (fs.statSync(path).mode & fs.constants.S_IXOTH) !== 0 && (parent === path || isOpenToAll(parent));
 }
 
-/** One copy serves all of a user's homes. Each start fills in what a kill or a cleaner of old files left missing. */
+/** One copy serves all of a user's homes. Each start fills in what a crash or a cleaner of old files left out. */
 function copyOf(installed: string): string {
   const release = createHash("sha256")
     .update(fs.readFileSync(join(installed, "package.json")))
@@ -50,7 +50,8 @@ function copyOf(installed: string): string {
   const copy = ownTemporaryFolder(`lenser-binaries-${process.getuid?.()}-${release.slice(0, 12)}`);
   copyMissing(join(installed, "native"), join(copy, "native"));
   for (const { source, target } of libraryLinks(installed)) {
-    createIfMissing(join(copy, target), (draft) => fs.symlinkSync(relative(dirname(target), source), draft));
+    const link = join(copy, target);
+    if (!fs.existsSync(link)) replaceAtOnce(link, (draft) => fs.symlinkSync(relative(dirname(target), source), draft));
   }
   return copy;
 }
@@ -75,7 +76,8 @@ function copyMissing(from: string, to: string): void {
   for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
     const [source, target] = [join(from, entry.name), join(to, entry.name)];
     if (entry.isDirectory()) copyMissing(source, target);
-    if (entry.isFile()) createIfMissing(target, (draft) => copyForAll(source, draft));
+    if (entry.isFile() && sizeOf(target) !== sizeOf(source))
+      replaceAtOnce(target, (draft) => copyForAll(source, draft));
   }
 }
 
@@ -84,8 +86,11 @@ function copyForAll(source: string, target: string): void {
   fs.chmodSync(target, 0o755);
 }
 
-function createIfMissing(path: string, create: (draft: string) => void): void {
-  if (fs.existsSync(path)) return;
+function sizeOf(path: string): number | undefined {
+  return fs.statSync(path, { throwIfNoEntry: false })?.size;
+}
+
+function replaceAtOnce(path: string, create: (draft: string) => void): void {
   const draft = `${path}.${randomUUID()}`;
   create(draft);
   fs.renameSync(draft, path);

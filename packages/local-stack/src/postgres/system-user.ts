@@ -1,5 +1,6 @@
 import { lchownSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { messageOf, StackError } from "../errors.ts";
 
 export interface SystemUser {
   uid: number;
@@ -16,9 +17,20 @@ export function unprivilegedOwnerOf(dataDir: string): SystemUser | undefined {
   if (process.getuid?.() !== 0) return undefined;
   const { uid, gid } = statSync(dataDir);
   if (uid !== 0) return { uid, gid };
-  // The folder itself goes last, so that an interrupted handover is taken up again.
-  for (const name of [...readdirSync(dataDir, { recursive: true, encoding: "utf8" }), "."]) {
-    lchownSync(join(dataDir, name), NOBODY.uid, NOBODY.gid);
-  }
+  handOver(dataDir);
   return NOBODY;
+}
+
+function handOver(dataDir: string): void {
+  // The folder itself goes last, so that an interrupted handover is taken up again.
+  const names = [...readdirSync(dataDir, { recursive: true, encoding: "utf8" }), "."];
+  try {
+    for (const name of names) lchownSync(join(dataDir, name), NOBODY.uid, NOBODY.gid);
+  } catch (cause) {
+    throw new StackError(
+      `Postgres does not run as root, and its data cannot be given to the user nobody (${messageOf(cause)}). ` +
+        "Run Lenser as an ordinary user, or set LENSER_HOME to a folder on a local disk.",
+      { cause },
+    );
+  }
 }
