@@ -1,6 +1,9 @@
 import type { FieldResult, Json, ModelServices, ToolCall } from "@lenser/contract";
 import type { z } from "zod";
 
+/** Scores this close to a threshold count as on it. */
+export const EPSILON = 1e-9;
+
 export interface Sample {
   input: Json;
   /** Null when the case has no expected value. */

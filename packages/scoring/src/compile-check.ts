@@ -3,8 +3,8 @@ import { z } from "zod";
 import { type Check, type Outcome, passUnless, type Sample } from "./check.ts";
 import { ConfigError, parseConfig, unknownName, within } from "./config-error.ts";
 import { own } from "./json/equal.ts";
-import { parseWhole } from "./json/read.ts";
-import { compileRegex } from "./regex/regex.ts";
+import { readOrKeep } from "./json/identity.ts";
+import { compileRegex, type Regex, showPattern } from "./regex/regex.ts";
 import { checks } from "./registry.ts";
 import { show } from "./wording.ts";
 
@@ -39,13 +39,19 @@ export async function compileCheck({ type, ...given }: CheckConfig): Promise<Com
   return async (sample, services) => {
     const expected = answerKey === undefined ? sample.expected : answerUnder(answerKey, sample);
     if (expected === null && check.needsExpected) return undefined;
-    const output = regex ? await regex.extractLast(asText(sample.output)) : sample.output;
+    const output = regex ? await extractFrom(asText(sample.output), regex) : sample.output;
     if (output !== undefined) return score({ ...sample, expected, output }, services);
 
-    const failed = passUnless(`the output has no match for the extract pattern ${show(extract)}`);
+    const failed = passUnless(`the output has no match for the extract pattern ${showPattern(extract ?? "")}`);
     const fields = check.fieldNames?.(options, expected).map((name) => [name, failed]);
     return fields ? { ...failed, fields: Object.fromEntries(fields) } : failed;
   };
+}
+
+/** The second try lets `$` match before a final line end. */
+async function extractFrom(text: string, regex: Regex): Promise<string | undefined> {
+  const found = await regex.extractLast(text);
+  return found === undefined && text !== text.trimEnd() ? regex.extractLast(text.trimEnd()) : found;
 }
 
 function findCheck(type: string): Check {
@@ -56,7 +62,7 @@ function findCheck(type: string): Check {
 }
 
 function answerUnder(key: string, { input, expected }: Sample): Json {
-  const inExpected = own(typeof expected === "string" ? parseWhole(expected) : expected, key);
+  const inExpected = own(readOrKeep(expected), key);
   const answer = inExpected === undefined ? own(input, key) : inExpected;
   if (answer !== undefined) return answer;
   if (key === "correct_answer") return expected;

@@ -1,8 +1,25 @@
 import type { Check } from "./check.ts";
+import { containsJson } from "./checks/contains-json.ts";
 import { exactMatch } from "./checks/exact-match.ts";
 import { expected } from "./checks/expected.ts";
 import { jsonDiff } from "./checks/json-diff.ts";
+import { jsonFieldMatch } from "./checks/json-field-match.ts";
+import { jsonMultiFieldMatch } from "./checks/json-multi-field-match.ts";
+import { judge } from "./checks/judge.ts";
+import { matches } from "./checks/matches.ts";
 import { number } from "./checks/number.ts";
+import { script } from "./checks/script.ts";
 
 /** Every check, in the order that a rubric editor offers them. */
-export const checks: Check[] = [expected, exactMatch, number, jsonDiff];
+export const checks: Check[] = [
+  expected,
+  matches,
+  exactMatch,
+  number,
+  containsJson,
+  jsonMultiFieldMatch,
+  jsonDiff,
+  judge,
+  script,
+  jsonFieldMatch,
+];

@@ -9,10 +9,9 @@ import {
   RunError,
   type Verdict,
 } from "@lenser/contract";
-import type { Outcome, Sample } from "./check.ts";
+import { EPSILON, type Outcome, type Sample } from "./check.ts";
 import { type CompiledCriterion, compileCriteria } from "./criteria.ts";
 
-const EPSILON = 1e-9;
 const WITHOUT_RUBRIC = [{ name: "expected", threshold: 1 }];
 
 interface Rule {

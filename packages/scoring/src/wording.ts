@@ -2,6 +2,8 @@ import type { Json } from "@lenser/contract";
 import { isNumeric } from "./numbers/decimal.ts";
 
 const VALUE_LENGTH = 80;
+/** For a reason that a judge or a script wrote. */
+export const LONG_REASON_LENGTH = 2000;
 
 export function cut(text: string, length: number = VALUE_LENGTH): string {
   return text.length <= length ? text : `${text.slice(0, length).toWellFormed()}…`;

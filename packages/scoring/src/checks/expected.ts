@@ -1,6 +1,11 @@
+import { CaseError, exceededLimit, type Json, LenserError } from "@lenser/contract";
 import { z } from "zod";
-import { defineCheck, passUnless } from "../check.ts";
+import { BoundedCache } from "../cache.ts";
+import { defineCheck, passUnless, type Scorer } from "../check.ts";
+import { ConfigError, within } from "../config-error.ts";
 import { isContainer } from "../json/equal.ts";
+import { parseMatcher } from "../matchers/matcher.ts";
+import { isMatcher } from "../matchers/matcher-keys.ts";
 import { exactFault } from "../matchers/text.ts";
 import { scoreJsonDiff } from "./json-diff.ts";
 
@@ -14,9 +19,28 @@ export const expected = defineCheck({
   }),
   compile:
     ({ all_or_nothing }) =>
-    (sample) => {
+    async (sample, services) => {
       if (!isContainer(sample.expected)) return passUnless(exactFault(sample.expected, sample.output));
+      if (isMatcher(sample.expected)) return (await matcherOf(sample.expected))(sample, services);
       const outcome = scoreJsonDiff(sample.expected, sample.output);
-      return all_or_nothing ? passUnless(outcome.reason ?? undefined) : outcome;
+      return all_or_nothing && outcome.score < 1 ? { ...outcome, score: 0 } : outcome;
     },
 });
+
+/** Throws a LenserError with the path of the fault when an expected value is a broken matcher. */
+export async function validateExpected(value: Json): Promise<void> {
+  if (!isMatcher(value)) return;
+  const limit = exceededLimit(value);
+  if (limit) throw new LenserError(`the expected value ${limit}`);
+  await matcherOf(value);
+}
+
+const matchers = new BoundedCache<Promise<Scorer>>();
+
+function matcherOf(value: Json): Promise<Scorer> {
+  return matchers.get(JSON.stringify(value), () =>
+    within("expected", () => parseMatcher(value)).catch((error: unknown) => {
+      throw error instanceof ConfigError ? new CaseError(error.message) : error;
+    }),
+  );
+}

@@ -11,7 +11,7 @@ export interface Quantity {
 }
 
 /** A fault is worded to follow the name of what was read: "the output holds no number". */
-export type Reading = Quantity | { fault: string };
+export type Reading = Quantity | { fault: string; isAmbiguous?: true };
 
 const SCALES: Record<string, number> = {
   hundred: 2,
@@ -25,7 +25,7 @@ const SCALES: Record<string, number> = {
 
 // The numeral takes in all that is joined to it, so that `7/14` or a date is refused whole, not read in part.
 const QUANTITY = new RegExp(
-  String.raw`(?<![\p{sc=Latin}\d_]|[\p{sc=Latin}\d]-)` +
+  String.raw`(?<![\p{sc=Latin}\d_]|[\p{sc=Latin}\d]-|\d[.,])` +
     String.raw`(?<sign>[-−–‐‑－]|minus |negative )?(?:(?:US|[ACR])?(?<currency>\p{Sc}) ?(?<innerSign>[-−–])?)?` +
     String.raw`(?<numeral>(?:(?<!\.)\.)?\d+(?:(?:[.,'’/⁄:\u00a0\u2009\u202f–-]|e[+-]?)\d+){0,100})` +
     String.raw`(?: ?(?<scale>${Object.keys(SCALES).join("|")})s?\b)?(?: ?(?<unit>%|\p{Sc}|per ?cent\b))?`,
@@ -33,9 +33,10 @@ const QUANTITY = new RegExp(
 );
 
 // Neighbours that make the text mean something other than the number itself.
-const ALTERED_BEFORE = /(?:[√^/×÷±<>≤≥≠]|[<>!]=|[-−–] |\w ?\+|\b(?:not|than|root of|half of|twice)|n['’]t)\s*$/i;
+const ALTERED_BEFORE =
+  /(?:[√^/×÷±<>≤≥≠]|[<>!]=|[-−–] |\w ?\+|\b(?:not|than|at least|at most|root of|half of|twice)|sqrt[({]|-\(|n['’]t)\s*$/i;
 const ALTERED_AFTER =
-  /^(?:[\p{No}π]|(?:[kmbxyi]|bn|mn)\b|\s*[+^×÷√\p{No}]|-(?!\p{L})|\s*(?:squared|cubed|dozen|hundred|thousand|[mb]illion|and a half)\b)/iu;
+  /^(?:π|\\pi|(?:[kmbxyi]|bn|mn)\b|\s*[+^×÷√\p{No}]|-(?!\p{L})|\s*(?:squared|cubed|dozen|hundred|thousand|[mb]illion|and a half)\b)/iu;
 const ARROW_OR_TAG = /(?:[-=]>|<\w+>)\s*$/;
 const SENTENCE_BREAK = /[.!?]\s|\n/;
 const CONTEXT_LENGTH = 16;
@@ -52,7 +53,7 @@ export function readNumber(value: Json): Reading {
     const quantity = toQuantity(match, value);
     if ("fault" in quantity) return quantity;
     if (first && !restates(quantity, first, value.slice(previousEnd, match.index))) {
-      return { fault: `holds several numbers (${first.written}, ${quantity.written}); set "extract" to pick one` };
+      return { fault: `holds several numbers (${first.written}, ${quantity.written})`, isAmbiguous: true };
     }
     first ??= quantity;
     previousEnd = match.index + match[0].length;
@@ -68,7 +69,10 @@ export function readBareNumber(value: Json): Reading {
 
 /** Why a reading of the output is not the expected quantity, or undefined when it is. */
 export function numberFault(expected: Quantity, actual: Reading, allowed: Tolerance = {}): string | undefined {
-  if ("fault" in actual) return `expected ${expected.written}, but the output ${actual.fault}`;
+  if ("fault" in actual) {
+    const advice = actual.isAmbiguous ? '; set "extract" to pick one' : "";
+    return `expected ${expected.written}, but the output ${actual.fault}${advice}`;
+  }
   const unitsAgree = !expected.unit || !actual.unit || expected.unit === actual.unit;
   if (unitsAgree && isClose(actual.value, expected.value, allowed)) return undefined;
   return `expected ${expected.written}, got ${actual.written}`;

@@ -1,23 +1,83 @@
-import { messageOf } from "@lenser/contract";
-import { RE2JS } from "re2js";
+import { CaseError, type Json } from "@lenser/contract";
+import type { RE2JS } from "re2js";
+import { BoundedCache } from "../cache.ts";
 import { ConfigError } from "../config-error.ts";
+import { OUT_OF_TIME, TIME_LIMIT_MS } from "../sandbox/engine.ts";
+import { callInSandbox } from "../sandbox/sandbox.ts";
+import { cut } from "../wording.ts";
+import { javascript, re2 } from "./dialects.ts";
+import { compileLinear, isAffordable } from "./linear.ts";
+import { translate } from "./translate.ts";
 
+/** Both methods throw a CaseError when the pattern runs out of time. */
 export interface Regex {
+  test(text: string): Promise<boolean>;
+  /** The first group of the last match, or all of that match when the pattern has no group. */
   extractLast(text: string): Promise<string | undefined>;
 }
 
-export async function compileRegex(pattern: string): Promise<Regex> {
-  try {
-    const compiled = RE2JS.compile(pattern);
-    return {
-      async extractLast(text) {
-        const matcher = compiled.matcher(text);
-        let last: string | undefined;
-        while (matcher.find()) last = matcher.group(Math.min(1, matcher.groupCount())) ?? "";
-        return last;
-      },
-    };
-  } catch (error) {
-    throw new ConfigError(messageOf(error));
+const MAX_PATTERN_LENGTH = 10_000;
+const NON_ASCII_WORD_CHARACTER = /(?!\p{ASCII})[\p{L}\p{N}]/u;
+
+const FIND_FAULT =
+  "({ source, flags }) => { try { RegExp(source, flags); return null } catch (e) { return e.message } }";
+const TEST = "({ source, flags, text }) => RegExp(source, flags).test(text)";
+const EXTRACT_LAST = `({ source, flags, text }) => {
+  let last = null;
+  for (const match of text.matchAll(RegExp(source, flags))) last = match[match.length > 1 ? 1 : 0] ?? "";
+  return last;
+}`;
+
+const compiled = new BoundedCache<Promise<Regex>>();
+
+export function showPattern(pattern: string): string {
+  return `/${cut(pattern)}/`;
+}
+
+/** Takes Python's syntax. A linear-time engine runs what it can, and the sandbox the rest, under its deadline. */
+export function compileRegex(pattern: string): Promise<Regex> {
+  return compiled.get(pattern, () =>
+    compile(pattern).catch((error: unknown) => {
+      if (!(error instanceof ConfigError || error instanceof CaseError)) throw error;
+      throw new ConfigError(`${showPattern(pattern)} is not a valid regex: ${error.message}`);
+    }),
+  );
+}
+
+async function compile(pattern: string): Promise<Regex> {
+  if (pattern.length > MAX_PATTERN_LENGTH) throw new ConfigError(`the limit is ${MAX_PATTERN_LENGTH} characters`);
+  const subject = `the regex ${showPattern(pattern)}`;
+  const { source, ignoreCase } = translate(pattern, javascript);
+  const backtrack = (code: string, text: string): Promise<Json> =>
+    callInSandbox(subject, code, { source, flags: ignoreCase ? "giu" : "gu", text });
+
+  const linear = compileLinear(translate(pattern, re2).source, ignoreCase);
+  const fault = linear ? null : await backtrack(FIND_FAULT, "");
+  if (fault !== null) throw new ConfigError(String(fault));
+
+  // The linear engine's word boundaries know ASCII only: it would find \bcaf\b in "café".
+  const hasBoundary = /\\b/i.test(pattern);
+  const suits = (engine: RE2JS, text: string): boolean =>
+    isAffordable(engine, text) && !(hasBoundary && NON_ASCII_WORD_CHARACTER.test(text));
+
+  return {
+    test: async (text) => (linear && suits(linear, text) ? linear.test(text) : (await backtrack(TEST, text)) === true),
+    async extractLast(text) {
+      if (linear && suits(linear, text)) return extractLinear(linear, text, subject);
+      const found = await backtrack(EXTRACT_LAST, text);
+      return typeof found === "string" ? found : undefined;
+    },
+  };
+}
+
+function extractLinear(regex: RE2JS, text: string, subject: string): string | undefined {
+  // Each search is linear, but there may be one for every character.
+  const deadline = performance.now() + TIME_LIMIT_MS;
+  const matcher = regex.matcher(text);
+  let last: string | undefined;
+  while (matcher.find()) {
+    if (last !== undefined && performance.now() > deadline) throw new CaseError(`${subject} ${OUT_OF_TIME}`);
+    last = matcher.group(Math.min(1, matcher.groupCount())) ?? "";
   }
+  return last;
 }

@@ -1,0 +1,55 @@
+import type { JsonObject } from "@lenser/contract";
+import { z } from "zod";
+import { defineCheck, type Sample } from "../check.ts";
+import { gradingInstructions } from "../judge/prompts.ts";
+import { readJudgeReply } from "../judge/reply.ts";
+import { cut, LONG_REASON_LENGTH } from "../wording.ts";
+
+const text = z.string().trim().min(1, "must not be empty").optional();
+
+export const judge = defineCheck({
+  type: "judge",
+  label: "Model judge",
+  description: "A model grades the output, given the input and any expected value.",
+  needsExpected: false,
+  options: z.strictObject({
+    prompt: text.meta({ kind: "long_text", description: "What to grade. By default, how correct and complete it is." }),
+    scale: z.int().min(2).max(100).default(5).describe("The top grade. Grades from 1 up to it map onto 0 to 1."),
+    model: text.describe("A model to use in place of the worker's judge model."),
+  }),
+  compile({ prompt, scale, model }) {
+    const question = { model, instructions: gradingInstructions(scale, prompt), replySchema: replySchema(scale) };
+    // Other keys are dropped: a judge's own "pass" must not compete with the criterion's threshold.
+    const grade = z.object({ score: z.number().min(1).max(scale), reasoning: z.string().default("") });
+
+    return async (sample, services) => {
+      const { score, reasoning } = await services.judge({ ...question, data: toData(sample) }, (reply) =>
+        readJudgeReply(grade, reply),
+      );
+      const reason = `graded ${score} of ${scale}${reasoning && `: ${cut(reasoning, LONG_REASON_LENGTH)}`}`;
+      return { score: (score - 1) / (scale - 1), reason };
+    };
+  },
+});
+
+function toData({ input, expected, output, toolCalls }: Sample): JsonObject {
+  return {
+    input,
+    ...(expected === null ? {} : { expected }),
+    output,
+    ...(toolCalls?.length ? { tool_calls: toolCalls } : {}),
+  };
+}
+
+/** The reasoning comes first, so that the grade is written in the light of it. */
+function replySchema(scale: number): JsonObject {
+  return {
+    type: "object",
+    properties: {
+      reasoning: { type: "string" },
+      score: { type: "integer", enum: Array.from({ length: scale }, (_, index) => index + 1) },
+    },
+    required: ["reasoning", "score"],
+    additionalProperties: false,
+  };
+}

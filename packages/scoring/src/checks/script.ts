@@ -1,0 +1,38 @@
+import { CaseError, isJsonObject, type Json } from "@lenser/contract";
+import { z } from "zod";
+import { defineCheck, type Outcome } from "../check.ts";
+import { ConfigError } from "../config-error.ts";
+import { callInSandbox, functionFault } from "../sandbox/sandbox.ts";
+import { cut, LONG_REASON_LENGTH, show } from "../wording.ts";
+
+const score = z.union([z.boolean().transform(Number), z.number().min(0).max(1)]);
+const resultSchema = z.object({ score, reason: z.string().nullish() });
+
+export const script = defineCheck({
+  type: "script",
+  label: "Script",
+  description: "Your own JavaScript function scores the output, in a sandbox with no I/O.",
+  needsExpected: false,
+  options: z.strictObject({
+    source: z.string().meta({
+      kind: "code",
+      description: "({ input, expected, output, tool_calls }) => a boolean, a number from 0 to 1, or { score, reason }",
+    }),
+  }),
+  async compile({ source }) {
+    const fault = await functionFault(source);
+    if (fault) throw new ConfigError(fault, ["source"]);
+    return async ({ input, expected, output, toolCalls = [] }) =>
+      toOutcome(await callInSandbox("the script", source, { input, expected, output, tool_calls: toolCalls }));
+  },
+});
+
+function toOutcome(returned: Json): Outcome {
+  const { data } = resultSchema.safeParse(isJsonObject(returned) ? returned : { score: returned });
+  if (!data) {
+    const rule = "must return a boolean, a number from 0 to 1, or { score, reason }";
+    throw new CaseError(`the script ${rule}, but returned ${show(returned)}`);
+  }
+  if (data.reason) return { score: data.score, reason: cut(data.reason, LONG_REASON_LENGTH) };
+  return { score: data.score, reason: data.score < 1 ? `the script returned ${show(returned)}` : null };
+}

@@ -1,0 +1,33 @@
+import { isJsonObject, type Json, jsonObjectSchema, jsonSchema } from "@lenser/contract";
+import { z } from "zod";
+import { wantedCallSchema } from "./tools.ts";
+
+const MAX_WANTED_CALLS = 500;
+
+const phrase = z.union([z.string(), z.number()]);
+const phrases = z
+  .union([phrase, z.array(phrase)], "must be text or a list of texts")
+  .transform((given) => [given].flat().map(String))
+  .refine((list) => list.length > 0 && !list.some((text) => /^ *$/.test(text)), "must not be empty")
+  .optional();
+
+export const matcherSchema = z.strictObject({
+  exact: jsonSchema.optional().meta({ kind: "text", description: "The whole output." }),
+  contains: phrases.meta({ kind: "text_list", description: "The output contains all of these." }),
+  contains_any: phrases.meta({ kind: "text_list", description: "The output contains one of these." }),
+  startswith: phrases.meta({ kind: "text_list", description: "The output starts with one of these." }),
+  endswith: phrases.meta({ kind: "text_list", description: "The output ends with one of these." }),
+  match: z.string().min(1, "must not be empty").optional().describe("A regex that is found in the output."),
+  similar: z.string().trim().min(1, "must not be empty").optional().describe("Text with the same meaning."),
+  threshold: z.number().min(0).max(1).optional().describe("The least cosine similarity that counts as similar."),
+  schema: jsonObjectSchema.optional().describe("The fields of the output's JSON, with their types and constraints."),
+  tools: z.array(wantedCallSchema).max(MAX_WANTED_CALLS).optional().describe("Tool calls, each as {name, args}."),
+  case_sensitive: z.boolean().optional().describe("Heed letter case when comparing text."),
+});
+export type Matcher = z.output<typeof matcherSchema>;
+
+/** Whether an expected value is a matcher and not data: an object with matcher keys and no others. */
+export function isMatcher(value: Json): boolean {
+  const keys = isJsonObject(value) ? Object.keys(value) : [];
+  return keys.length > 0 && keys.every((key) => Object.hasOwn(matcherSchema.shape, key));
+}
