@@ -8,7 +8,7 @@ import { VALUE_LIMIT } from "./files/wording.ts";
 import { LONGEST_ROW } from "./json/json-cursor.ts";
 import { parseLocated } from "./json/parse-located.ts";
 
-const spellingSchema = z.array(strictKeys(criterionSchema.shape), "a rubric must be a list of criteria");
+const spellingSchema = z.array(strictKeys(criterionSchema.shape), "must be a list of criteria");
 
 /** Reads a JSON list of criteria and fills in their defaults. The options of each check are for the scorer to judge. */
 export async function readRubric(source: SourceFile, options?: ReadOptions): Promise<NewCriterion[]> {
@@ -19,6 +19,7 @@ export async function readRubric(source: SourceFile, options?: ReadOptions): Pro
 
 export function validateRubric(file: InputFile, rubric: Located): NewCriterion[] {
   checkLimits(file, rubric.placeOf([]), "rubric", rubric.value);
-  validate(file, rubric, spellingSchema);
-  return validate(file, rubric, criteriaSchema);
+  const named = { ...rubric, name: "rubric" };
+  validate(file, named, spellingSchema);
+  return validate(file, named, criteriaSchema);
 }

@@ -14,7 +14,7 @@ const SPACE = 32;
 const QUOTE = 34;
 
 /** "closed" is just past a quote inside a quoted cell: the cell's end, unless a second quote follows. */
-type State = "plain" | "quoted" | "closed";
+type State = "plain" | "quoted" | "closed" | "spaces after closed";
 
 /** Splits delimited text into rows, chunk by chunk. It needs neither Buffer nor streams, and keeps exact line numbers. */
 export class CsvScanner {
@@ -85,7 +85,7 @@ export class CsvScanner {
   #readAfterQuote(text: string, at: number): number {
     const code = text.charCodeAt(at);
     if (this.#endsCell(code)) return this.#endCell(text, at);
-    if (code === QUOTE) {
+    if (code === QUOTE && this.#state === "closed") {
       this.#cell += '"';
       this.#state = "quoted";
       return at + 1;
@@ -96,6 +96,7 @@ export class CsvScanner {
       this.#state = "plain";
       return at;
     }
+    this.#state = "spaces after closed";
     if (code === SPACE) return at + 1;
     throw this.#error('text follows the closing quote of a cell that starts here; write a quote within quotes as ""');
   }
@@ -107,7 +108,7 @@ export class CsvScanner {
   #endCell(text: string, at: number): number {
     const isEmptyLine = this.#state === "plain" && this.#cell === "" && this.#cells.length === 0;
     if (this.#cells.push(this.#cell) > MOST_COLUMNS) throw this.#error(`has more than ${MOST_COLUMNS} columns`);
-    if (this.#state === "closed") this.#line += countLineEnds(this.#cell);
+    if (this.#state !== "plain") this.#line += countLineEnds(this.#cell);
     this.#cell = "";
     this.#state = "plain";
     if (text.charCodeAt(at) === this.#delimiterCode) return at + 1;

@@ -4,7 +4,6 @@ import { quote } from "./wording.ts";
 export const ZIP_START = "PK\x03\x04";
 const HEAD_BYTES = 512;
 const SAMPLE_BYTES = 64 * 1024;
-const WESTERN = "windows-1252";
 
 const BYTE_ORDER_MARKS = [
   ["\xef\xbb\xbf", "utf-8"],
@@ -37,7 +36,7 @@ export async function detectEncoding(file: InputFile): Promise<string> {
   if (encoding === undefined) return unmarkedUtf16(head) ?? (await utf8OrCodePage(file));
   const chosen = standardName(encoding);
   if (chosen) return chosen;
-  throw file.error(undefined, `--encoding ${quote(encoding)} is not known; try utf-8, utf-16le or ${WESTERN}`);
+  throw file.error(undefined, `--encoding ${quote(encoding)} is not known; try utf-8, utf-16le or windows-1252`);
 }
 
 function standardName(label: string): string | undefined {
@@ -64,7 +63,7 @@ async function utf8OrCodePage(file: InputFile): Promise<string> {
     try {
       text = decoder.decode(chunk, { stream: true });
     } catch {
-      return guessCodePage(file, await file.slice(Math.max(0, offset - 1), offset + chunk.length + SAMPLE_BYTES));
+      return guessCodePage(file, await file.slice(Math.max(0, offset - 3), offset + chunk.length + SAMPLE_BYTES));
     }
     // Valid multi-byte characters settle it: a later fault is damage, which the decoder reports with its line.
     if (text.length < chunk.length - 3) return "utf-8";
@@ -85,18 +84,7 @@ async function guessCodePage(file: InputFile, sample: Uint8Array): Promise<strin
   const beyondAscii = new TextDecoder().decode(sample).match(/[^\0-\x7f]/gu) ?? [];
   const invalid = beyondAscii.filter((character) => character === "\uFFFD").length;
   if (invalid * 2 <= beyondAscii.length) return "utf-8";
-  const encoding = await likeliestCodePage(sample);
+  const encoding = (await import("./code-page.ts")).likeliestCodePage(sample);
   file.warn(undefined, `is not UTF-8, so it was read as ${encoding}; if letters look wrong, set --encoding`);
   return encoding;
-}
-
-async function likeliestCodePage(sample: Uint8Array): Promise<string> {
-  const { analyse } = (await import("chardet")).default;
-  // Other alphabets fill whole words with high bytes. On a few accents among ASCII the detector is no better than chance.
-  const high = sample.filter((byte) => byte > 0x7f).length;
-  const paired = sample.filter((byte, at) => byte > 0x7f && (sample[at + 1] ?? 0) > 0x7f).length;
-  const isLatin = paired * 3 <= high || high < 6;
-  const best = analyse(sample).find(({ name }) => !/^UTF|^ASCII|2022/.test(name) && standardName(name));
-  if (!best || (isLatin && (best.confidence < 30 || !/125[04]|8859-[29]/.test(best.name)))) return WESTERN;
-  return standardName(best.name) ?? WESTERN;
 }

@@ -14,7 +14,7 @@ export interface ReadOptions {
   onWarning?: (message: string) => void;
 }
 
-const CHUNK_BYTES = 64 * 1024;
+export const CHUNK_BYTES = 64 * 1024;
 
 /** A file being read: its bytes, the user's options, and the way to complain about it. */
 export class InputFile {
@@ -59,6 +59,7 @@ export class InputFile {
         offset += chunk.length;
         if (offset >= end) return;
       }
+      if (offset === 0) throw this.error(undefined, "is empty");
     } catch (error) {
       throw error instanceof FileError ? error : this.error(undefined, `cannot be read: ${messageOf(error)}`);
     }

@@ -8,6 +8,8 @@ export type Path = readonly PropertyKey[];
 /** A value that knows where in its file each of its parts stands. */
 export interface Located<Value = Json> {
   value: Value;
+  /** What messages call it. */
+  name?: string;
   placeOf(path: Path): string;
 }
 
@@ -43,7 +45,7 @@ export function validate<Output>(file: InputFile, located: Located<unknown>, sch
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
   const path = issue?.path ?? [];
   const place = located.placeOf(issue?.code === "unrecognized_keys" ? [...path, ...issue.keys.slice(0, 1)] : path);
-  const name = z.core.toDotPath([...path]);
+  const name = z.core.toDotPath(located.name ? [located.name, ...path] : [...path]);
   throw file.error(place, name ? `${name}: ${issue?.message}` : `${issue?.message}`);
 }
 
@@ -55,7 +57,8 @@ export function checkLimits(file: InputFile, place: string, name: string, value:
 function plainWording(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {
     case "invalid_type":
-      return issue.input === undefined ? "is missing" : `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}`;
+      if (issue.input === undefined) return "is missing";
+      return `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}, not ${quote(issue.input)}`;
     case "invalid_value":
       return `must be ${issue.values.length > 1 ? "one of " : ""}${quoteAll(issue.values.map(String))}`;
     case "too_small":

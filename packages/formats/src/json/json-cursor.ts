@@ -2,7 +2,7 @@ import { limits } from "@lenser/contract";
 import type { FileError } from "../files/file-error.ts";
 import type { InputFile } from "../files/input-file.ts";
 import type { Located } from "../files/validate.ts";
-import { quote, VALUE_LIMIT } from "../files/wording.ts";
+import { NESTING_LIMIT, quote, VALUE_LIMIT } from "../files/wording.ts";
 import { parseLocated } from "./parse-located.ts";
 
 /** A row holds several values, and escapes make their text longer. Past this, one of them cannot fit. */
@@ -67,9 +67,7 @@ export class JsonCursor {
   }
 
   async expectEnd(): Promise<void> {
-    if ((await this.peek()) === "") return;
-    const cause = "more follows the end of the JSON; a file with one object a line must be named .jsonl";
-    throw this.#file.error(`line ${this.line}`, cause);
+    if ((await this.peek()) !== "") throw await this.#unexpected("nothing more");
   }
 
   async close(): Promise<void> {
@@ -102,10 +100,7 @@ export class JsonCursor {
       } else if (character === "\n") this.line++;
       else stepOutsideString(scan, character);
       if (scan.depth > 2 * limits.nesting) {
-        throw this.#file.error(
-          `line ${this.line}`,
-          `a value is nested deeper than the limit of ${limits.nesting} levels`,
-        );
+        throw this.#file.error(`line ${this.line}`, `a value is nested deeper than ${NESTING_LIMIT}`);
       }
     }
     this.#at = at;

@@ -26,7 +26,12 @@ export async function readJsonDocument(file: InputFile, listKey: string): Promis
     if (first === "" || file.extension !== ".json") return { items: () => lineItems(file, text) };
     if (first !== "{")
       throw file.error(`line ${cursor.line}`, `not valid JSON: expected "[" or "{", found ${quote(first)}`);
-    return { envelope: await readEnvelope(file, cursor, listKey), items: () => listItems(file, text, listKey) };
+    const firstLine = cursor.line;
+    const envelope = await readEnvelope(file, cursor, listKey);
+    // pandas and Hugging Face write JSON Lines under the name .json.
+    if (cursor.line === firstLine && (await cursor.peek()) === "{") return { items: () => lineItems(file, text) };
+    await cursor.expectEnd();
+    return { envelope, items: () => listItems(file, text, listKey) };
   } finally {
     await cursor.close();
   }
@@ -44,7 +49,6 @@ async function readEnvelope(file: InputFile, cursor: JsonCursor, listKey: string
       members.set(key, { value: [], placeOf: () => place });
     } else members.set(key, await cursor.take());
   }
-  await cursor.expectEnd();
   return {
     value: Object.fromEntries([...members].map(([key, { value }]) => [key, value])),
     placeOf: ([key, ...rest]) => members.get(key)?.placeOf(rest) ?? start,

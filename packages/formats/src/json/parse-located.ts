@@ -4,12 +4,15 @@ import type { FileError } from "../files/file-error.ts";
 import type { InputFile } from "../files/input-file.ts";
 import { countLineEnds } from "../files/text.ts";
 import type { Located, Path } from "../files/validate.ts";
+import { quote, VALUE_LIMIT } from "../files/wording.ts";
 
 /** Parses JSON text that starts on the given line of a file. */
 export function parseLocated(file: InputFile, text: string, line: number): Located {
   try {
     return { value: parseJson(text), placeOf: (path) => placeAt(text, line, offsetOf(text, path)) };
   } catch (error) {
+    if (error instanceof RangeError)
+      throw file.error(`line ${line}`, `a value is too large to parse, at or near ${VALUE_LIMIT}`);
     throw syntaxError(file, text, line, messageOf(error));
   }
 }
@@ -28,7 +31,9 @@ function syntaxError(file: InputFile, text: string, line: number, fallback: stri
   }
   const [, cause = message, offset = 0] = /^(.*) at position (\d+)$/s.exec(message) ?? [];
   const visible = cause.replace(/\p{Cc}/gu, (character) => JSON.stringify(character).slice(1, -1));
-  return file.error(placeAt(text, line, Number(offset)), `not valid JSON: ${visible.slice(0, 200)}`);
+  const [near] = text.slice(Number(offset)).trim().split("\n", 1);
+  const excerpt = near ? `, at ${quote(near.slice(0, 20))}` : "";
+  return file.error(placeAt(text, line, Number(offset)), `not valid JSON: ${visible.slice(0, 200)}${excerpt}`);
 }
 
 /** Where in valid JSON the path leads, or as much of it as exists. */

@@ -8,7 +8,7 @@ const TESTS = ["exact", "contains", "contains_any", "startswith", "endswith", "m
 const MATCHER_KEYS = [...TESTS, "threshold", "case_sensitive"];
 const TOOL_KEYS = ["name", "args"];
 const CONSTRAINTS = [
-  ...["type", "required", "default", "enum", "value", "items"],
+  ...["type", "required", "default", "enum", "value", "items", "description"],
   ...["min", "max", "min_length", "max_length", "min_items", "max_items"],
 ];
 
@@ -20,7 +20,7 @@ export interface Fault {
 export function* matcherFaults(matcher: JsonObject, path: Path): Generator<Fault> {
   yield* unknownKeys(matcher, MATCHER_KEYS, path);
   if (!TESTS.some((test) => test in matcher)) yield { path, message: `tests nothing; add one of ${TESTS.join(", ")}` };
-  if (isJsonObject(matcher.schema)) yield* fieldsFaults(matcher.schema, [...path, "schema"]);
+  if (isJsonObject(matcher.schema)) yield* schemaFaults(matcher.schema, [...path, "schema"]);
   yield* toolFaults(matcher.tools, [...path, "tools"]);
 }
 
@@ -41,22 +41,20 @@ export function matcherSlip(expected: Json | undefined): string | undefined {
   return slip !== undefined && keys.every(isNear) ? unknownKey(slip, MATCHER_KEYS) : undefined;
 }
 
-function* fieldsFaults(fields: JsonObject, path: Path): Generator<Fault> {
-  for (const [name, field] of Object.entries(fields)) {
-    if (isJsonObject(field)) yield* fieldFaults(field, [...path, name]);
-  }
-}
-
-/** A field is a table of constraints or, when it has no type of its own, may be a nested table of fields. */
-function* fieldFaults(field: JsonObject, path: Path): Generator<Fault> {
-  const hasType = field.type !== undefined && !isJsonObject(field.type);
-  for (const [key, value] of Object.entries(field)) {
+/** A table in a schema holds constraints and, when it describes an object, a nested table for each field. */
+function* schemaFaults(table: JsonObject, path: Path): Generator<Fault> {
+  const hasType = table.type !== undefined && !isJsonObject(table.type);
+  const mayHaveFields = !hasType || [table.type].flat().includes("dict");
+  for (const [key, value] of Object.entries(table)) {
     const here = [...path, key];
-    if (!CONSTRAINTS.includes(key) && (hasType || !isJsonObject(value))) {
-      yield { path: here, message: unknownKey(key, CONSTRAINTS) };
-    } else if (!isJsonObject(value) || key === "default") continue;
-    else if (key === "value" && (hasType || !("type" in value))) yield* matcherFaults(value, here);
-    else yield* fieldFaults(value, here);
+    if (!CONSTRAINTS.includes(key) && !(mayHaveFields && isJsonObject(value))) {
+      const isBareType = mayHaveFields && typeof value === "string" && !nearestWord(key, CONSTRAINTS, 1);
+      const hint = isBareType ? ' (a field is a table, such as { type = "str" })' : "";
+      yield { path: here, message: unknownKey(key, CONSTRAINTS) + hint };
+    }
+    if (!isJsonObject(value) || (key === "default" && hasType)) continue;
+    const isMatcher = key === "value" && (hasType || Object.keys(value).every((name) => MATCHER_KEYS.includes(name)));
+    yield* isMatcher ? matcherFaults(value, here) : schemaFaults(value, here);
   }
 }
 

@@ -20,15 +20,19 @@ export function isFilled(cell: string): boolean {
 
 /** Finds the header among the first rows that are not empty. */
 export function findHeader(sample: GridRow[]): Header | undefined {
-  const widths = sample.map(({ cells }) => cells.filter(isFilled).length);
   const familiar = sample.map(({ cells }) => new Set(cells.filter(isFamiliarName)).size);
-  const index = byNames(widths, familiar) ?? byShape(sample, widths);
+  const index = byNames(sample, familiar) ?? byShape(sample);
   const row = sample[index];
   return row && { row, titles: sample.slice(0, index), body: sample.slice(index + 1), familiar: familiar[index] ?? 0 };
 }
 
-/** The first row with the most familiar names. One such word may be data, so it counts only in the widest row so far. */
-function byNames(widths: number[], familiar: number[]): number | undefined {
+export function filledCount({ cells }: GridRow): number {
+  return cells.filter(isFilled).length;
+}
+
+/** The first row with the most familiar names. One alone may be data, so it counts only in the widest row so far. */
+function byNames(sample: GridRow[], familiar: number[]): number | undefined {
+  const widths = sample.map(({ cells }) => cells.findLastIndex(isFilled));
   const scores = familiar.map((count, index) => {
     const isWidest = widths.slice(0, index).every((width) => width < (widths[index] ?? 0));
     const isFirstNamed = count > 1 && familiar.slice(0, index).every((earlier) => earlier === 0);
@@ -39,7 +43,8 @@ function byNames(widths: number[], familiar: number[]): number | undefined {
 }
 
 /** The first row that fills more than half of the table's width, if the rows below it keep within its columns. */
-function byShape(sample: GridRow[], widths: number[]): number {
+function byShape(sample: GridRow[]): number {
+  const widths = sample.map(filledCount);
   const widest = Math.max(...widths);
   const index = widths.findIndex((width) => width * 2 > widest);
   const length = sample[index]?.cells.length ?? 0;

@@ -2,7 +2,7 @@ import type { JsonObject } from "@lenser/contract";
 import type { InputFile } from "../files/input-file.ts";
 import { checkLimits } from "../files/validate.ts";
 import { quote, quoteAll } from "../files/wording.ts";
-import { findHeader, type Header, isFilled, SAMPLE_ROWS } from "./find-header.ts";
+import { filledCount, findHeader, type Header, isFilled, SAMPLE_ROWS } from "./find-header.ts";
 import { columnLetters, type GridRow, type Table, type TableRow } from "./table.ts";
 
 /** The cells of a CSV file or of a sheet. */
@@ -13,15 +13,33 @@ export interface Grid {
   checkRow?(row: GridRow, names: string[]): void;
 }
 
+const TOTAL = /^(?:grand )?totals?:?$/i;
+
 export async function gridTable(file: InputFile, grid: Grid): Promise<Table> {
   const header = findHeader(await sampleRows(grid));
   if (!header) return { header: [], async *rows() {} };
   const names = readNames(file, grid, header);
+  const readRow = rowReader(file, grid, header, names);
+  return {
+    header: names.filter(isFilled),
+    async *rows() {
+      for await (const batch of grid.batches()) {
+        for (const row of batch) {
+          // With one column, `""` is how an empty value is written.
+          const isEmptyValue = names.length === 1 && row.cells.length === 1 && row.cells[0] === "";
+          if (row.number > header.row.number && (row.cells.some(isFilled) || isEmptyValue)) yield readRow(row);
+        }
+      }
+    },
+  };
+}
+
+function rowReader(file: InputFile, grid: Grid, header: Header, names: string[]): (row: GridRow) => TableRow {
   const named = names.filter(isFilled);
+  const isPadded = hasSpaceAfterDelimiters(header);
   // Copying an object that has the keys is quick, and keeps a column named __proto__ an ordinary key.
   const emptyRow: JsonObject = Object.fromEntries(named.map((name) => [name, ""]));
-
-  function toTableRow(row: GridRow): TableRow {
+  return (row) => {
     grid.checkRow?.(row, names);
     const place = grid.placeOf(row.number);
     const cells = { ...emptyRow };
@@ -29,27 +47,21 @@ export async function gridTable(file: InputFile, grid: Grid): Promise<Table> {
       const name = names[index];
       if (name) {
         checkLimits(file, place, name, cell);
-        cells[name] = cell;
+        cells[name] = isPadded && index > 0 ? cell.replace(/^ +/, "") : cell;
       } else if (isFilled(cell)) reportUnnamedCell(file, place, index, cell);
     });
     if (named.length > 1 && named.every((name) => cells[name] === name)) {
-      throw file.error(place, `repeats the header of ${grid.placeOf(header?.row.number ?? 1)}`);
+      throw file.error(place, `repeats the header of ${grid.placeOf(header.row.number)}`);
     }
+    if (TOTAL.test(row.cells[0] ?? "")) file.warn(place, "looks like a row of totals, and was read like any other row");
     return { cells, place };
-  }
-
-  return {
-    header: named,
-    async *rows() {
-      for await (const batch of grid.batches()) {
-        for (const row of batch) {
-          // With one column, `""` is how an empty value is written.
-          const isEmptyValue = names.length === 1 && row.cells.length === 1 && row.cells[0] === "";
-          if (row.number > header.row.number && (row.cells.some(isFilled) || isEmptyValue)) yield toTableRow(row);
-        }
-      }
-    },
   };
+}
+
+/** As in a file typed `id, prompt, expected`. */
+function hasSpaceAfterDelimiters({ row, body }: Header): boolean {
+  const isSpaced = (cell: string): boolean => cell.startsWith(" ");
+  return row.cells.slice(1).every(isSpaced) && body.some(({ cells }) => cells.slice(1).some(isSpaced));
 }
 
 /** The first rows that are not empty. */
@@ -75,7 +87,7 @@ function readNames(file: InputFile, grid: Grid, { row, titles, familiar }: Heade
     }
     if (name) seen.set(name, index);
   });
-  if (titles.length > 0 && familiar < 2) {
+  if (titles.some((title) => familiar < 2 || filledCount(title) >= seen.size)) {
     const shown = quoteAll([...seen.keys()].slice(0, 3));
     file.warn(place, `this was taken as the header (${shown}), and what stands above it as a title`);
   }

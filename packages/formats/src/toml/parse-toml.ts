@@ -4,6 +4,7 @@ import type { FileError } from "../files/file-error.ts";
 import type { InputFile } from "../files/input-file.ts";
 import { readWholeText } from "../files/text.ts";
 import type { Located, Path } from "../files/validate.ts";
+import { NESTING_LIMIT } from "../files/wording.ts";
 import { tomlLines } from "./toml-lines.ts";
 
 /** TOML cannot be parsed piece by piece, and takes some fifty times its size in memory. */
@@ -24,6 +25,8 @@ export async function parseToml(file: InputFile): Promise<Located> {
     if (error instanceof RangeError) throw file.error(undefined, "holds a key or a value that is too long to read");
     if (!(error instanceof TomlError)) throw error;
     const [cause = ""] = error.message.replace("Invalid TOML document: ", "").split("\n");
+    if (cause.includes("nested"))
+      throw file.error(`line ${error.line}`, `a value is nested deeper than ${NESTING_LIMIT}`);
     throw file.error(`line ${error.line}`, `not valid TOML: ${cause}${adviceFor(cause)}`);
   }
 }
@@ -35,7 +38,7 @@ function adviceFor(cause: string): string {
 
 function toJson(value: TomlValue, path: Path, refuse: (path: Path, cause: string) => FileError): Json {
   if (path.length > 2 * limits.nesting) {
-    throw refuse(path, `a value is nested deeper than the limit of ${limits.nesting} levels`);
+    throw refuse(path, `a value is nested deeper than ${NESTING_LIMIT}`);
   }
   if (typeof value === "bigint") return String(value);
   if (typeof value === "number" && !Number.isFinite(value)) throw refuse(path, "inf and nan have no form in JSON");

@@ -1,8 +1,9 @@
-import { isInexactNumber } from "@lenser/contract";
 import ssf from "ssf";
 
 /** Writes the digits stored in a numeric cell as what they mean. */
 export type NumberWriter = (stored: string) => string;
+
+const SECONDS_A_DAY = 86_400;
 
 /** The built-in formats that depend on the locale. Each is a date or a time. */
 const EAST_ASIAN_TIMES = [32, 33];
@@ -17,7 +18,7 @@ export function builtInFormat(id: number): string {
 export function numberWriter(format: string, date1904: boolean): NumberWriter {
   const symbols = format.replace(/"[^"]*"|\\.|[_*].|\[(?![hms]+\])[^\]]*\]/gi, "");
   const write = (code: string, stored: string): string =>
-    ssf.format(code, Number(stored), { date1904 }) || plainNumber(stored);
+    (Number(stored) >= 0 && ssf.format(code, toWholeSeconds(Number(stored)), { date1904 })) || plainNumber(stored);
   if (/\[[hms]+\]/i.test(symbols)) return (stored) => write("[h]:mm:ss", stored);
   if (ssf.is_date(format)) {
     const hasDay = /[dy]/i.test(symbols) || !/[hs]/i.test(symbols);
@@ -29,6 +30,11 @@ export function numberWriter(format: string, date1904: boolean): NumberWriter {
   return plainNumber;
 }
 
+/** SSF does not carry a rounded second into the hour or the day. The tenth keeps the sum from falling just short. */
+function toWholeSeconds(serial: number): number {
+  return (Math.round(serial * SECONDS_A_DAY) + 0.1) / SECONDS_A_DAY;
+}
+
 function dateFormat(serial: number, hasDay: boolean, hasTime: boolean): string {
   if (!hasDay && serial < 1) return "hh:mm:ss";
   return hasTime && !Number.isInteger(serial) ? "yyyy-mm-dd hh:mm:ss" : "yyyy-mm-dd";
@@ -37,11 +43,9 @@ function dateFormat(serial: number, hasDay: boolean, hasTime: boolean): string {
 /** Fills a format such as 00000, 000-00-0000 or "INV-"0000. */
 function fillMask(mask: string, number: string): string {
   const width = mask.replace(/[^0]/g, "").length;
-  if (!/^\d+$/.test(number)) return number;
+  if (!/^\d+$/.test(number) || number.length > width) return number;
   const digits = [...number.padStart(width, "0")];
-  return mask.replace(/0/g, (_, at: number) =>
-    digits.splice(0, at === mask.indexOf("0") ? digits.length - width + 1 : 1).join(""),
-  );
+  return mask.replace(/0/g, () => digits.shift() ?? "");
 }
 
 /** Whole numbers keep every digit. Fractions keep Excel's fifteen, so that a sum of 0.1 and 0.2 reads 0.3. */
@@ -49,7 +53,7 @@ export function plainNumber(stored: string): string {
   if (/^-?\d+$/.test(stored)) return stored;
   const number = Number(stored);
   if (Number.isSafeInteger(number)) return String(number);
-  if (!Number.isFinite(number) || (Number.isInteger(number) && isInexactNumber(stored))) return stored;
+  if (!Number.isFinite(number)) return stored;
   // Past 2^53 the digits are already lost, and the exponent shows it.
   return Number.isInteger(number) ? number.toExponential().toUpperCase() : String(Number(number.toPrecision(15)));
 }

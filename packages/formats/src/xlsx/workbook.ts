@@ -1,7 +1,9 @@
 import type { InputFile } from "../files/input-file.ts";
 import { builtInFormat, type NumberWriter, numberWriter } from "./number-formats.ts";
-import { type Attributes, CellText, decodeEntities, readXml } from "./xml.ts";
+import { type Attributes, CellText, decodeEntities, readXml, type XmlListener } from "./xml.ts";
 import { damaged, listZip, type ZipEntry } from "./zip.ts";
+
+const MOST_SHARED_ELEMENTS = 30_000_000;
 
 export interface Sheet {
   name: string;
@@ -77,14 +79,15 @@ async function readLinks(file: InputFile, parts: Map<string, ZipEntry>, from: st
 async function readSharedStrings(file: InputFile, entry: ZipEntry | undefined): Promise<string[]> {
   const strings: string[] = [];
   const text = new CellText();
-  await readXml(file, entry, {
+  const listener: XmlListener = {
     open: (name) => text.open(name),
     text: (run) => text.add(run),
     close(name) {
       text.close(name);
       if (name === "si") strings.push(text.take());
     },
-  });
+  };
+  await readXml(file, entry, listener, MOST_SHARED_ELEMENTS);
   return strings;
 }
 

@@ -1,6 +1,8 @@
 import { FileError } from "../files/file-error.ts";
 import type { InputFile } from "../files/input-file.ts";
 import { quote, quoteAll } from "../files/wording.ts";
+import { isFamiliarName } from "../tables/column-names.ts";
+import { filledCount } from "../tables/find-header.ts";
 import { type Grid, sampleRows } from "../tables/grid-table.ts";
 import { SheetReader, sheetPlace } from "./sheet-reader.ts";
 import { readWorkbook, type Sheet, type Workbook } from "./workbook.ts";
@@ -10,7 +12,7 @@ import { damaged } from "./zip.ts";
 export async function xlsxGrid(file: InputFile): Promise<Grid> {
   const workbook = await readWorkbook(file);
   const { sheet: wanted } = file.options;
-  const sheet = wanted === undefined ? await onlyFilledSheet(file, workbook) : namedSheet(file, workbook, wanted);
+  const sheet = wanted === undefined ? await onlyTableSheet(file, workbook) : namedSheet(file, workbook, wanted);
   return sheetGrid(file, workbook, sheet);
 }
 
@@ -31,26 +33,36 @@ function namedSheet(file: InputFile, { sheets }: Workbook, wanted: string): Shee
   throw file.error(undefined, `has no sheet ${quote(wanted)}; --sheet can be ${namesOf(sheets)}`);
 }
 
-async function onlyFilledSheet(file: InputFile, workbook: Workbook): Promise<Sheet> {
+async function onlyTableSheet(file: InputFile, workbook: Workbook): Promise<Sheet> {
   const visible = workbook.sheets.filter(({ isHidden }) => !isHidden);
-  const filled: Sheet[] = [];
+  const found: Record<Content, Sheet[]> = { table: [], notes: [], nothing: [] };
   for (const sheet of visible) {
-    if (visible.length === 1 || (await isFilled(sheetGrid(file, workbook, sheet)))) filled.push(sheet);
+    found[visible.length === 1 ? "table" : await contentOf(sheetGrid(file, workbook, sheet))].push(sheet);
   }
-  if (filled.length > 1) {
-    throw file.error(undefined, `has data on several sheets (${namesOf(filled)}); choose one with --sheet`);
-  }
-  const sheet = filled[0] ?? workbook.sheets[0];
+  const candidates = found.table.length > 0 ? found.table : found.notes;
+  const [sheet = workbook.sheets[0]] = candidates;
   if (!sheet) throw damaged(file, "it has no sheets");
+  if (candidates.length > 1) {
+    throw file.error(undefined, `has data on several sheets (${namesOf(candidates)}); choose one with --sheet`);
+  }
+  const others = found.notes.filter((other) => other !== sheet);
+  if (others.length > 0) {
+    file.warn(undefined, `the sheet ${quote(sheet.name)} was read, not ${namesOf(others)}; --sheet chooses another`);
+  }
   return sheet;
 }
 
-async function isFilled(grid: Grid): Promise<boolean> {
+/** Notes are a single column with no familiar name. */
+type Content = "table" | "notes" | "nothing";
+
+async function contentOf(grid: Grid): Promise<Content> {
   try {
-    return (await sampleRows(grid)).length > 0;
+    const sample = await sampleRows(grid);
+    if (sample.length === 0) return "nothing";
+    return sample.some((row) => filledCount(row) > 1 || row.cells.some(isFamiliarName)) ? "table" : "notes";
   } catch (error) {
     // A faulty cell is data too, and matters only if its sheet is chosen.
-    if (error instanceof FileError) return true;
+    if (error instanceof FileError) return "table";
     throw error;
   }
 }

@@ -38,17 +38,37 @@ export async function* streamXml(file: InputFile, entry: ZipEntry, listener: Xml
       throw damaged(file, `${entry.name}: ${error.message}`);
     });
   const decoder = new TextDecoder();
+  let unwritten = "";
   for await (const chunk of readZipEntry(file, entry)) {
-    sinceTag += chunk.length;
-    parser.write(decoder.decode(chunk, { stream: true }));
+    const xml = decoder.decode(chunk, { stream: true });
+    sinceTag += xml.length;
     if (sinceTag > LONGEST_TOKEN) throw file.error(undefined, `a cell is larger than ${VALUE_LIMIT}`);
+    unwritten += xml;
+    // The parser scans an unfinished text again with every write.
+    if (!xml.includes("<")) continue;
+    parser.write(unwritten);
+    unwritten = "";
     yield;
   }
-  parser.end();
+  parser.write(unwritten).end();
+  yield;
 }
 
-export async function readXml(file: InputFile, entry: ZipEntry | undefined, listener: XmlListener): Promise<void> {
-  if (entry) for await (const _ of streamXml(file, entry, listener));
+/** Reads a part whose content is kept in memory, and so must not have elements without end. */
+export async function readXml(
+  file: InputFile,
+  entry: ZipEntry | undefined,
+  listener: XmlListener,
+  mostElements = 1_000_000,
+): Promise<void> {
+  if (!entry) return;
+  let elements = 0;
+  const open: XmlListener["open"] = (name, attributes) => {
+    if (++elements > mostElements)
+      throw file.error(undefined, `${entry.name} is too large to read; save the sheet as CSV`);
+    listener.open(name, attributes);
+  };
+  for await (const _ of streamXml(file, entry, { ...listener, open }));
 }
 
 /** Saxen's own decoder breaks characters beyond U+FFFF, such as emoji. */

@@ -1,7 +1,7 @@
 import { limits, messageOf } from "@lenser/contract";
 import { Inflate } from "fflate";
 import { FileError } from "../files/file-error.ts";
-import type { InputFile } from "../files/input-file.ts";
+import { CHUNK_BYTES, type InputFile } from "../files/input-file.ts";
 import { FILE_LIMIT } from "../files/wording.ts";
 
 export interface ZipEntry {
@@ -63,7 +63,9 @@ export async function* readZipEntry(file: InputFile, entry: ZipEntry): AsyncGene
 
 async function* inflate(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const inflated: Uint8Array[] = [];
-  const inflater = new Inflate((chunk) => inflated.push(chunk));
+  const inflater = new Inflate((chunk) => {
+    for (let at = 0; at < chunk.length; at += CHUNK_BYTES) inflated.push(chunk.subarray(at, at + CHUNK_BYTES));
+  });
   for await (const chunk of packed) {
     for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
       inflater.push(chunk.slice(at, at + PIECE_BYTES));
