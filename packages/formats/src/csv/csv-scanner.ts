@@ -16,7 +16,7 @@ const QUOTE = 34;
 /** "closed" is just past a quote inside a quoted cell: the cell's end, unless a second quote follows. */
 type State = "plain" | "quoted" | "closed" | "spaces after closed";
 
-/** Splits delimited text into rows, chunk by chunk. It needs neither Buffer nor streams, and keeps exact line numbers. */
+/** Splits delimited text into rows, chunk by chunk, with exact line numbers and without Buffer or streams. */
 export class CsvScanner {
   readonly #file: InputFile;
   readonly #delimiter: string;

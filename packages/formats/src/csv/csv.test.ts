@@ -99,6 +99,7 @@ describe("a guess is told, and an option settles it", () => {
 
   test.each([
     ["Leases\nRef;Rent\nL1;4.500,00\n", { Ref: "L1", Rent: "4.500,00" }, "line 2: this was taken as the header"],
+    ["Spring cases\ninput\na\n", { input: "a" }, "line 2: this was taken as the header"],
     ["By,Ann\nid,prompt\n1,a\n", { id: "1", prompt: "a" }, "line 2: this was taken as the header"],
     [",a,b\n0,error,y\n", { a: "error", b: "y" }, "column A has no name"],
     ["Ref,Rent\nTotal,9\n", { Ref: "Total", Rent: "9" }, "line 2: looks like a row of totals"],

@@ -3,6 +3,8 @@ import type { GridRow } from "./table.ts";
 
 /** How many rows from the top are enough to tell the header and the delimiter. */
 export const SAMPLE_ROWS = 30;
+/** A title over one column has the shape of a row, so only the very top is searched for a name. */
+const MOST_TITLES_OVER_ONE_COLUMN = 2;
 
 export interface Header {
   row: GridRow;
@@ -33,9 +35,11 @@ export function filledCount({ cells }: GridRow): number {
 /** The first row with the most familiar names. One alone may be data, so it counts only in the widest row so far. */
 function byNames(sample: GridRow[], familiar: number[]): number | undefined {
   const widths = sample.map(({ cells }) => cells.findLastIndex(isFilled));
+  const isOneColumn = sample.every((row) => filledCount(row) === 1);
   const scores = familiar.map((count, index) => {
     const isWidest = widths.slice(0, index).every((width) => width < (widths[index] ?? 0));
-    const isFirstNamed = count > 1 && familiar.slice(0, index).every((earlier) => earlier === 0);
+    const isUnderTitle = isOneColumn && index <= MOST_TITLES_OVER_ONE_COLUMN;
+    const isFirstNamed = (count > 1 || isUnderTitle) && familiar.slice(0, index).every((earlier) => earlier === 0);
     return isWidest || isFirstNamed ? count : 0;
   });
   const best = Math.max(0, ...scores);

@@ -20,7 +20,8 @@ function withCell(cell, { format = "General", properties = "", shared = "", afte
   const parts = {
     "_rels/.rels": links({ officeDocument: "xl/workbook.xml" }),
     "xl/_rels/workbook.xml.rels": links({ worksheet: "/xl/s.xml", styles: "styles.xml", sharedStrings: "../xl/t.xml" }),
-    "xl/workbook.xml": `<x:workbook><x:workbookPr ${properties}/><x:sheet name="R&amp;D" r:id="worksheet"/></x:workbook>`,
+    "xl/workbook.xml": `<x:workbook><x:workbookPr ${properties}/>
+      <x:sheet name="R&amp;D" r:id="worksheet"/></x:workbook>`,
     "xl/styles.xml": `<s><numFmts><numFmt numFmtId="164" formatCode='${format}'/></numFmts>
       <cellXfs><xf numFmtId="164"/><xf numFmtId="14"/></cellXfs></s>`,
     "xl/t.xml": `<sst><si><t>value</t></si>${shared}</sst>`,
