@@ -1,7 +1,7 @@
 import { LenserError } from "@lenser/contract";
 import { closest, distance } from "fastest-levenshtein";
 import type { z } from "zod";
-import { atPath, cut, show } from "./wording.ts";
+import { atPath, cut, joinPath, show } from "./wording.ts";
 
 /** A fault at some place within a check's options or a matcher. */
 export class ConfigError extends LenserError {
@@ -9,7 +9,7 @@ export class ConfigError extends LenserError {
     readonly fault: string,
     readonly path: PropertyKey[] = [],
   ) {
-    super(atPath(path.join("."), fault));
+    super(atPath(path.map(String).reduce(joinPath, ""), fault));
   }
 }
 

@@ -2,6 +2,7 @@ import type { Json } from "@lenser/contract";
 import { isNumeric } from "./numbers/decimal.ts";
 
 const VALUE_LENGTH = 80;
+const PATH_LENGTH = 200;
 /** For a reason that a judge or a script wrote. */
 export const LONG_REASON_LENGTH = 2000;
 
@@ -34,10 +35,12 @@ export function listFaults(faults: string[], limit = 5): string | undefined {
   return faults.length > limit ? `${listed}; and ${faults.length - limit} more` : listed;
 }
 
+/** A path to show in a reason. It is kept short, since every value beneath it repeats it. */
 export function joinPath(parent: string, key: string | number): string {
-  return parent === "" ? String(key) : `${parent}.${key}`;
+  const path = parent === "" ? cut(String(key)) : `${parent}.${cut(String(key))}`;
+  return path.length <= PATH_LENGTH ? path : `…${path.slice(-PATH_LENGTH).toWellFormed()}`;
 }
 
 export function atPath(path: string, fault: string): string {
-  return path === "" ? fault : `${cut(path, 200)}: ${fault}`;
+  return path === "" ? fault : `${path}: ${fault}`;
 }

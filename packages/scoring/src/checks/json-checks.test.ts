@@ -61,6 +61,11 @@ describe("reading JSON", () => {
     expect(await summaryOf({ type: "contains_json" }, null, `${output}\n{"b": 1}`)).toBe(1);
   });
 
+  test.each(["json_diff", "exact_match"])("%s is brief about many faults under a huge key", async (type) => {
+    const under = (leaf) => ({ ["k".repeat(1e6)]: Array(20_000).fill(leaf) });
+    expect(await summaryOf({ type }, under(1), under(2))).toMatch(/^0: k{80}….0: .{400,600}; and 19995 more$/);
+  });
+
   test("JSON text nested past the limit fails", async () => {
     expect(await summaryOf({ type: "json_diff" }, [1], "[".repeat(50_000) + "]".repeat(50_000))).toEqual(NO_JSON);
   });

@@ -7,6 +7,13 @@ export function own(value: Json | undefined, key: string): Json | undefined {
   return isJsonObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
 }
 
+export function typeName(value: Json): string {
+  if (value === null) return "null";
+  if (isNumeric(value)) return "a number";
+  if (isContainer(value)) return isJsonObject(value) ? "an object" : "an array";
+  return `a ${typeof value}`;
+}
+
 export function isContainer(value: Json | undefined): value is Json[] | JsonObject {
   return typeof value === "object" && value !== null;
 }

@@ -56,6 +56,8 @@ describe("tools", () => {
     [[book({ to: "Rome" })], [book('{"to": "Rome"}')], null],
     [[book(["Rome", 2])], [book(["Rome", 2])], null],
     [[book(["Rome", 2])], [book({ to: "Rome", seats: 2 })], null],
+    [[book(["Rome", 2])], [book({ seats: 2, to: "Rome" })], null],
+    [[book([1, 2])], [book({ adults: 2, children: 1 })], expect.stringContaining("write args as a table")],
     [[book({}), book({ to: "Rome" })], [book({ to: "Rome" }), book({ to: "Oslo" })], null],
     [[book({}), book({})], [book({})], "expected another call of book with {}"],
     [[book([1, 2])], [book([2, 1])], "expected a call of book with [1,2], got book with [2,1]"],

@@ -1,6 +1,6 @@
 import { isJsonObject, type Json, type JsonObject, type ToolCall } from "@lenser/contract";
 import { z } from "zod";
-import { isContainer, isEqual, own } from "../json/equal.ts";
+import { isContainer, isEqual, own, typeName } from "../json/equal.ts";
 import { readOrKeep } from "../json/identity.ts";
 import { isNumeric } from "../numbers/decimal.ts";
 import { cut, listFaults, show } from "../wording.ts";
@@ -39,8 +39,13 @@ function argsMatch(wanted: WantedCall["args"], given: Json, caseSensitive: boole
   const args = readOrKeep(given);
   const same = (a: Json, b: Json | undefined): boolean =>
     b !== undefined && isEqual(foldTexts(a, caseSensitive), foldTexts(b, caseSensitive));
-  if (Array.isArray(wanted)) return same(wanted, isContainer(args) ? Object.values(args) : [args]);
-  return Object.entries(wanted).every(([key, value]) => same(value, own(args, key)));
+  if (!Array.isArray(wanted)) return Object.entries(wanted).every(([key, value]) => same(value, own(args, key)));
+  return isJsonObject(args) ? same(byType(wanted), byType(Object.values(args))) : same(wanted, [args].flat());
+}
+
+/** Named arguments have no sure order, so it counts only among those of one type, which could be mistaken. */
+function byType(values: Json[]): Json[] {
+  return values.toSorted((a, b) => typeName(a).localeCompare(typeName(b)));
 }
 
 function foldTexts(value: Json, caseSensitive: boolean): Json {
@@ -56,5 +61,7 @@ function describeMissing({ name, args }: WantedCall, calls: ToolCall[], wasCalle
   if (wasCalled) return `expected another ${wish}`;
   const sameTool = calls.filter((call) => call.name === name);
   const made = (sameTool.length > 0 ? sameTool : calls).map((call) => `${cut(call.name)} with ${show(call.args)}`);
-  return `expected a ${wish}, got ${listFaults(made, 3) ?? "no tool calls"}`;
+  const mayBeOrder = Array.isArray(args) && sameTool.some((call) => isJsonObject(readOrKeep(call.args)));
+  const advice = mayBeOrder ? " (write args as a table to match them by name)" : "";
+  return `expected a ${wish}, got ${listFaults(made, 3) ?? "no tool calls"}${advice}`;
 }

@@ -26,17 +26,22 @@ const SCALES: Record<string, number> = {
 // The numeral takes in all that is joined to it, so that `7/14` or a date is refused whole, not read in part.
 const QUANTITY = new RegExp(
   String.raw`(?<![\p{sc=Latin}\d_]|[\p{sc=Latin}\d]-|\d[.,])` +
-    String.raw`(?<sign>[-−–‐‑－]|minus |negative )?(?:(?:US|[ACR])?(?<currency>\p{Sc}) ?(?<innerSign>[-−–])?)?` +
+    String.raw`(?<sign>[-−–‐‑－]|minus |negative )?` +
+    String.raw`(?:(?:US|[ACR])?(?<currency>\p{Sc}) ?(?<innerSign>[-−–])?)?` +
     String.raw`(?<numeral>(?:(?<!\.)\.)?\d+(?:(?:[.,'’/⁄:\u00a0\u2009\u202f–-]|e[+-]?)\d+){0,100})` +
     String.raw`(?: ?(?<scale>${Object.keys(SCALES).join("|")})s?\b)?(?: ?(?<unit>%|\p{Sc}|per ?cent\b))?`,
   "giu",
 );
 
 // Neighbours that make the text mean something other than the number itself.
-const ALTERED_BEFORE =
-  /(?:[√^/×÷±<>≤≥≠]|[<>!]=|[-−–] |\w ?\+|\b(?:not|than|at least|at most|root of|half of|twice)|sqrt[({]|-\(|n['’]t)\s*$/i;
-const ALTERED_AFTER =
-  /^(?:π|\\pi|(?:[kmbxyi]|bn|mn)\b|\s*[+^×÷√\p{No}]|-(?!\p{L})|\s*(?:squared|cubed|dozen|hundred|thousand|[mb]illion|and a half)\b)/iu;
+const ALTERED_BEFORE = [
+  /(?:[√^/×÷±<>≤≥≠]|[<>!]=|[-−–] |\w ?\+|sqrt[({]|-\()\s*$/,
+  /(?:\b(?:not|than|at least|at most|root of|half of|twice)|n['’]t)\s*$/i,
+];
+const ALTERED_AFTER = [
+  /^(?:π|\\pi|(?:[kmbxyi]|bn|mn)\b|\s*[+^×÷√\p{No}]|-(?!\p{L}))/iu,
+  /^\s*(?:squared|cubed|dozen|hundred|thousand|[mb]illion|and a half)\b/i,
+];
 const ARROW_OR_TAG = /(?:[-=]>|<\w+>)\s*$/;
 const SENTENCE_BREAK = /[.!?]\s|\n/;
 const CONTEXT_LENGTH = 16;
@@ -89,7 +94,7 @@ function toQuantity(match: RegExpExecArray, text: string): Reading {
   const before = text.slice(Math.max(0, match.index - CONTEXT_LENGTH), match.index);
   const after = text.slice(end, end + CONTEXT_LENGTH);
   const value = parseNumeral(numeral);
-  if (!value || (ALTERED_BEFORE.test(before) && !ARROW_OR_TAG.test(before)) || ALTERED_AFTER.test(after)) {
+  if (!value || isAltered(before, after)) {
     return { fault: `does not state a plain number: ${show((before + match[0] + after).trim())}` };
   }
   if (value.sign !== 0) {
@@ -97,4 +102,9 @@ function toQuantity(match: RegExpExecArray, text: string): Reading {
     value.exponent += SCALES[scale.toLowerCase()] ?? 0;
   }
   return { value, unit: currency ?? unit?.replace(/^p.*/i, "%"), written: cut(match[0]) };
+}
+
+function isAltered(before: string, after: string): boolean {
+  if (ALTERED_AFTER.some((neighbour) => neighbour.test(after))) return true;
+  return ALTERED_BEFORE.some((neighbour) => neighbour.test(before)) && !ARROW_OR_TAG.test(before);
 }
