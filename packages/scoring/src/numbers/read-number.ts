@@ -26,7 +26,7 @@ const SCALES: Record<string, number> = {
 // The numeral takes in all that is joined to it, so that `7/14` or a date is refused whole, not read in part.
 const QUANTITY = new RegExp(
   String.raw`(?<![\p{sc=Latin}\d_]|[\p{sc=Latin}\d]-|\d[.,])` +
-    String.raw`(?<sign>[-−–‐‑－]|minus |negative )?` +
+    "(?<sign>[-−–‐‑－]|minus |negative )?" +
     String.raw`(?:(?:US|[ACR])?(?<currency>\p{Sc}) ?(?<innerSign>[-−–])?)?` +
     String.raw`(?<numeral>(?:(?<!\.)\.)?\d+(?:(?:[.,'’/⁄:\u00a0\u2009\u202f–-]|e[+-]?)\d+){0,100})` +
     String.raw`(?: ?(?<scale>${Object.keys(SCALES).join("|")})s?\b)?(?: ?(?<unit>%|\p{Sc}|per ?cent\b))?`,
