@@ -27,46 +27,56 @@ language sql stable set search_path = '' as $$
   where evaluation_run_id = p_run.id and score is not null and iterations = p_run.iterations;
 $$;
 
-create view agents.criterion_results with (security_invoker = true) as
+-- source_id is a run or an upload. An upload is only ever read here: it never becomes a stored score.
+create view agents.comparable_results with (security_invoker = true) as
 select
-  result.evaluation_run_id,
-  result.weight::float8 as weight,
-  criterion ->> 'name' as name,
-  (criterion -> 'score')::float8 as score,
-  criterion -> 'passed' = 'false' as has_failed,
-  criterion -> 'fields' as fields
-from agents.evaluation_case_results as result, jsonb_array_elements(result.criteria) as criterion
-where not exists (
-  select from agents.evaluation_case_results as sibling
-  where sibling.evaluation_run_id = result.evaluation_run_id and sibling.case_id = result.case_id
-    and sibling.has_failed and sibling.error is not null
+  evaluation_run_id as source_id, id as result_id, case_id, user_defined_id, iteration, position, weight, tags,
+  case_hash, score, has_failed, criteria, output
+from agents.evaluation_case_results
+union all
+select
+  upload_id, null, null, given.user_defined_id, given.iteration, position, given.weight, null, given.case_hash,
+  given.score, not coalesce(given.passed, given.score >= 1 - 1e-9), given.criteria, given.output
+from agents.upload_rows, jsonb_to_record(body) as given (
+  user_defined_id text, iteration integer, weight numeric, case_hash uuid, score numeric, passed boolean,
+  criteria jsonb, output jsonb
 );
 
-create function agents.criterion_means(p_run_id uuid) returns jsonb
+-- The mean of each criterion and of each field, by case weight, without the cases named in p_left_out.
+create function agents.part_means(p_source_id uuid, p_left_out text[])
+returns table (kind text, name text, score float8, failed bigint, is_unknown boolean)
 language sql stable set search_path = '' as $$
-  select coalesce(jsonb_agg(means order by name), '[]')
-  from (
-    select name, sum(score * weight) / sum(weight) as score, count(*) filter (where has_failed) as failed
-    from agents.criterion_results
-    where evaluation_run_id = p_run_id
-    group by name
-  ) as means;
+  with criteria as (
+    select coalesce(weight, 1)::float8 as weight, criterion
+    from agents.comparable_results, jsonb_array_elements(criteria) as criterion
+    where source_id = p_source_id and user_defined_id not in (select unnest(p_left_out))
+  )
+  select
+    'criteria', criterion ->> 'name', sum((criterion -> 'score')::float8 * weight) / sum(weight),
+    count(*) filter (where criterion -> 'passed' = 'false'), false
+  from criteria
+  group by 2
+  union all
+  select 'fields', key, sum((value -> 'score')::float8 * weight) / sum(weight), null, bool_and(value ? 'not_in_expected')
+  from criteria, jsonb_each(criterion -> 'fields')
+  group by 2;
 $$;
 
-create function agents.field_means(p_run_id uuid, out fields jsonb, out warnings text[])
+create function agents.run_parts(p_run_id uuid, out criteria jsonb, out fields jsonb, out warnings text[])
 language sql stable set search_path = '' as $$
   select
-    coalesce(jsonb_object_agg(key, score), '{}'),
-    array_agg(format('No expected value has the path "%s", so check its spelling.', key)) filter (where is_unknown)
-  from (
-    select
-      key,
-      sum((value -> 'score')::float8 * weight) / sum(weight) as score,
-      bool_and(value ? 'not_in_expected') as is_unknown
-    from agents.criterion_results, jsonb_each(fields)
-    where evaluation_run_id = p_run_id
-    group by key
-  ) as means;
+    coalesce(
+      jsonb_agg(jsonb_build_object('name', name, 'score', score, 'failed', failed) order by name)
+        filter (where kind = 'criteria'),
+      '[]'
+    ),
+    coalesce(jsonb_object_agg(name, score) filter (where kind = 'fields'), '{}'),
+    array_agg(format('No expected value has the path "%s", so check its spelling.', name)) filter (where is_unknown)
+  from agents.part_means(p_run_id, array(
+    select user_defined_id
+    from agents.evaluation_case_results
+    where evaluation_run_id = p_run_id and has_failed and error is not null
+  ));
 $$;
 
 -- A total is null unless every answered case has its share: a partial sum would pass for the whole.
@@ -102,14 +112,14 @@ language plpgsql set search_path = '' set work_mem = '64MB' as $$
 declare
   v_run agents.evaluation_runs;
   v_outcome record;
-  v_fields record;
+  v_parts record;
 begin
   select * into v_run from agents.evaluation_runs where id = p_run_id and status in ('queued', 'running') for no key update;
   if not found then
     return;
   end if;
   v_outcome := agents.score_and_counts(v_run);
-  v_fields := agents.field_means(p_run_id);
+  v_parts := agents.run_parts(p_run_id);
 
   if p_status = 'completed' and v_outcome.score is null then
     p_status := 'failed';
@@ -128,11 +138,11 @@ begin
     summary = jsonb_build_object(
       'counts', v_outcome.counts,
       'flaky', v_outcome.flaky,
-      'criteria', agents.criterion_means(p_run_id),
-      'fields', v_fields.fields,
+      'criteria', v_parts.criteria,
+      'fields', v_parts.fields,
       'usage', agents.usage_totals(p_run_id),
       'warnings', array_remove(
-        v_fields.warnings || case
+        v_parts.warnings || case
           when v_run.result_count = v_run.case_count * v_run.iterations then agents.unmatched_outputs_warning(v_run)
         end,
         null

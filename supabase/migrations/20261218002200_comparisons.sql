@@ -1,26 +1,12 @@
 -- Comparing a run with another run, or with the results of an earlier report that were uploaded.
 
--- source_id is a run or an upload. An upload is only ever read here: it never becomes a stored score.
-create view agents.comparable_results with (security_invoker = true) as
-select
-  evaluation_run_id as source_id, id as result_id, user_defined_id, iteration, position, weight, tags, case_hash,
-  score, has_failed, criteria, output
-from agents.evaluation_case_results
-union all
-select
-  upload_id, null, given.user_defined_id, given.iteration, position, given.weight, null, given.case_hash,
-  given.score, not coalesce(given.passed, given.score >= 1 - 1e-9), given.criteria, given.output
-from agents.upload_rows, jsonb_to_record(body) as given (
-  user_defined_id text, iteration integer, weight numeric, case_hash uuid, score numeric, passed boolean,
-  criteria jsonb, output jsonb
-);
-
 create view agents.comparable_cases with (security_invoker = true) as
 select
   source_id,
   user_defined_id collate "C" as user_defined_id,
   min(position) as position,
   min(weight)::float8 as weight,
+  min(tags) as tags,
   min(case_hash::text collate "C") as case_hash,
   case when count(score) = count(*) then avg(score::float8) end as score,
   count(score) = count(*) and bool_or(has_failed) and not bool_and(has_failed) as is_flaky
@@ -29,12 +15,13 @@ group by source_id, user_defined_id collate "C";
 
 -- Every case of either side. Only the paired ones, scored by both on the same input and expected value, are tested.
 create function agents.case_pairs(p_run_id uuid, p_baseline_id uuid) returns table (
-  user_defined_id text, place integer, weight float8, baseline_score float8, score float8, is_flaky boolean,
-  is_reweighted boolean, state text
+  user_defined_id text, place integer, weight float8, tags text[], baseline_score float8, score float8,
+  is_flaky boolean, is_reweighted boolean, state text
 )
 language sql stable set search_path = '' set work_mem = '64MB' as $$
   select
-    user_defined_id, run.position, run.weight, baseline.score, run.score, run.is_flaky, run.weight <> baseline.weight,
+    user_defined_id, run.position, run.weight, run.tags, baseline.score, run.score, run.is_flaky,
+    run.weight <> baseline.weight,
     case
       when baseline.source_id is null then 'added'
       when run.source_id is null then 'removed'
@@ -44,23 +31,6 @@ language sql stable set search_path = '' set work_mem = '64MB' as $$
     end
   from (select * from agents.comparable_cases where source_id = p_run_id) as run
   full join (select * from agents.comparable_cases where source_id = p_baseline_id) as baseline using (user_defined_id);
-$$;
-
--- One side's mean per criterion and per field, without the cases that are not paired.
-create function agents.paired_means(p_source_id uuid, p_unpaired text[]) returns table (kind text, name text, score float8)
-language sql stable set search_path = '' as $$
-  with criteria as (
-    select coalesce(weight, 1)::float8 as weight, criterion
-    from agents.comparable_results, jsonb_array_elements(criteria) as criterion
-    where source_id = p_source_id and user_defined_id not in (select unnest(p_unpaired))
-  )
-  select 'criteria', criterion ->> 'name', sum((criterion -> 'score')::float8 * weight) / sum(weight)
-  from criteria
-  group by 2
-  union all
-  select 'fields', key, sum((value -> 'score')::float8 * weight) / sum(weight)
-  from criteria, jsonb_each(criterion -> 'fields')
-  group by 2;
 $$;
 
 create function agents.score_change(p_name text, p_baseline_score float8, p_score float8) returns jsonb
@@ -75,8 +45,8 @@ language sql stable set search_path = '' as $$
   select '{"criteria": [], "fields": []}' || coalesce(jsonb_object_agg(kind, changes), '{}')
   from (
     select kind, jsonb_agg(agents.score_change(name, baseline.score, run.score) order by name) as changes
-    from agents.paired_means(p_run_id, p_unpaired) as run
-    full join agents.paired_means(p_baseline_id, p_unpaired) as baseline using (kind, name)
+    from agents.part_means(p_run_id, p_unpaired) as run
+    full join agents.part_means(p_baseline_id, p_unpaired) as baseline using (kind, name)
     group by kind
   ) as grouped;
 $$;
@@ -92,14 +62,11 @@ language sql stable set search_path = '' set work_mem = '64MB' as $$
   with pairs as (select * from agents.case_pairs(p_run.id, p_baseline_id)),
   paired as (select * from pairs where state = 'paired'),
   tags as (
-    select agents.score_change(tag, sum(baseline_score * paired.weight) / sum(paired.weight),
-      sum(paired.score * paired.weight) / sum(paired.weight)) || jsonb_build_object('cases', count(*)) as change
-    from (
-      select distinct user_defined_id, unnest(tags) as tag
-      from agents.evaluation_case_results
-      where evaluation_run_id = p_run.id and tags <> '{}'
-    ) as tagged
-    join paired using (user_defined_id)
+    select
+      agents.score_change(tag, sum(baseline_score * weight) / sum(weight), sum(score * weight) / sum(weight))
+        || jsonb_build_object('cases', count(*)) as change
+    from paired, lateral (select distinct unnest(tags) as tag) as tagged
+    where tags <> '{}'
     group by tag
     order by tag
   )

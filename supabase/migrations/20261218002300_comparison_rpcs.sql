@@ -62,6 +62,7 @@ create function agents.shown_result(p_result agents.comparable_results) returns 
 language sql stable set search_path = '' as $$
   select jsonb_build_object(
     'result_id', p_result.result_id,
+    'case_id', p_result.case_id,
     'iteration', coalesce(p_result.iteration, 1),
     'output', agents.preview(p_result.output),
     'criteria', coalesce(p_result.criteria, '[]'),
@@ -124,10 +125,8 @@ begin
           'baseline_result', baseline_results -> listed.user_defined_id
         ))::agents.page_row
         from listed
-        join agents.evaluation_cases as stored
-          on stored.evaluation_id = v_run.evaluation_id and stored.user_defined_id = listed.user_defined_id collate "default"
         cross join shown
-        cross join agents.case_as_run(stored.id, v_run.cases_version) as state
+        cross join agents.case_as_run((results -> listed.user_defined_id ->> 'case_id')::uuid, v_run.cases_version) as state
         order by rank
       ),
       p_limit,

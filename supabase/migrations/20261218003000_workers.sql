@@ -1,4 +1,4 @@
--- What workers keep in the database, and the one way that results get in.
+-- What workers keep in the database.
 
 create table agents.workers (
   id text primary key,
@@ -21,46 +21,6 @@ create table agents.model_cache (
   primary key (owner_lenser_id, key)
 );
 comment on table agents.model_cache is 'Judge verdicts and embeddings, by a hash of all that went into them.';
-
--- Repeating a batch is harmless. The batch that brings the last result completes the run.
--- Returns false, and stores nothing, when the run has ended or is gone.
-create function agents.store_results(p_run_id uuid, p_results jsonb) returns boolean
-language plpgsql set search_path = '' as $$
-declare
-  v_is_whole boolean;
-begin
-  perform from agents.evaluation_runs where id = p_run_id and status = 'running' for key share;
-  if not found then
-    return false;
-  end if;
-
-  with inserted as (
-    insert into agents.evaluation_case_results (
-      evaluation_run_id, case_id, iteration, user_defined_id, position, weight, tags, case_hash, score, passed, error,
-      criteria, output, tool_calls, steps, latency_ms, input_tokens, output_tokens, cost, byte_size
-    )
-    select
-      p_run_id, case_id, iteration, user_defined_id, position, weight, tags, case_hash, score, passed, error,
-      criteria, body -> 'output', tool_calls, steps, latency_ms, input_tokens, output_tokens, cost, byte_size
-    from jsonb_array_elements(p_results) as body, jsonb_populate_record(null::agents.evaluation_case_results, body)
-    on conflict (case_id, evaluation_run_id, iteration) do nothing
-    returning has_failed
-  )
-  update agents.evaluation_runs
-  set
-    result_count = result_count + batch.stored,
-    failed_result_count = failed_result_count + batch.failed
-  from (select count(*) as stored, count(*) filter (where has_failed) as failed from inserted) as batch
-  where id = p_run_id and status = 'running'
-  returning result_count = case_count * iterations into strict v_is_whole;
-
-  if v_is_whole then
-    perform agents.finish_run(p_run_id, 'completed');
-  end if;
-  return true;
-exception when no_data_found then
-  return false; -- The run ended while the batch was being written, and this undoes the batch.
-end $$;
 
 create function public.fn_get_worker_status() returns jsonb
 language sql stable security definer set search_path = '' as $$

@@ -20,6 +20,13 @@ export const criterionResultSchema = z.object({
 });
 export type CriterionResult = z.infer<typeof criterionResultSchema>;
 
-export type Verdict =
-  | { status: "scored"; score: number; passed: boolean | null; criteria: CriterionResult[] }
-  | { status: "errored"; error: string };
+export const verdictSchema = z.discriminatedUnion("status", [
+  z.object({
+    status: z.literal("scored"),
+    score: z.number(),
+    passed: z.boolean().nullable(),
+    criteria: z.array(criterionResultSchema),
+  }),
+  z.object({ status: z.literal("errored"), error: z.string() }),
+]);
+export type Verdict = z.infer<typeof verdictSchema>;

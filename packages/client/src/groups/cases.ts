@@ -1,0 +1,55 @@
+import { type Case, caseSchema, LenserError, type NewCase, type Page } from "@lenser/contract";
+import { z } from "zod";
+import { ApiGroup } from "../api-group.ts";
+import type { PageOptions } from "../rpc.ts";
+import { type Rows, withUpload } from "../uploads.ts";
+import type { Validators } from "../validation.ts";
+
+const importedCasesSchema = z.object({ cases_version: z.number(), case_count: z.number() });
+export type ImportedCases = z.infer<typeof importedCasesSchema>;
+
+export class Cases extends ApiGroup {
+  list(evaluationId: string, options: PageOptions & { search?: string; tag?: string } = {}): Promise<Page<Case>> {
+    const args = { p_evaluation_id: evaluationId, p_search: options.search || null, p_tag: options.tag || null };
+    return this.rpc.page("fn_list_evaluation_cases", args, caseSchema, options);
+  }
+
+  get(caseId: string): Promise<Case> {
+    return this.rpc.call("fn_get_evaluation_case", { p_case_id: caseId }, caseSchema);
+  }
+
+  async add(evaluationId: string, newCase: NewCase): Promise<Case> {
+    await this.validators.validateExpected(newCase.expected ?? null);
+    return this.rpc.call("fn_add_evaluation_case", { p_evaluation_id: evaluationId, p_case: newCase }, caseSchema);
+  }
+
+  async update(caseId: string, changes: Partial<Omit<NewCase, "user_defined_id">>): Promise<Case> {
+    await this.validators.validateExpected(changes.expected ?? null);
+    return this.rpc.call("fn_update_evaluation_case", { p_case_id: caseId, p_changes: changes }, caseSchema);
+  }
+
+  delete(caseId: string): Promise<void> {
+    return this.rpc.perform("fn_delete_evaluation_case", { p_case_id: caseId });
+  }
+
+  /** Makes these the evaluation's cases; or, with `replace: false`, merges them in by id. */
+  import(evaluationId: string, cases: Rows<NewCase>, { replace = true } = {}): Promise<ImportedCases> {
+    return withUpload(this.rpc, validCases(cases, this.validators), (uploadId) => {
+      const args = { p_evaluation_id: evaluationId, p_upload_id: uploadId, p_replace: replace };
+      return this.rpc.call("fn_import_evaluation_cases", args, importedCasesSchema);
+    });
+  }
+}
+
+export async function* validCases(cases: Rows<NewCase>, validators: Validators): AsyncGenerator<NewCase> {
+  let position = 0;
+  for await (const each of cases) {
+    position += 1;
+    try {
+      await validators.validateExpected(each.expected ?? null);
+    } catch (error) {
+      throw error instanceof LenserError ? new LenserError(`Case ${position}: ${error.message}`) : error;
+    }
+    yield each;
+  }
+}

@@ -1,0 +1,17 @@
+import { type NewOutput, type OutputSet, outputSetSchema, type Page } from "@lenser/contract";
+import { ApiGroup } from "../api-group.ts";
+import type { PageOptions } from "../rpc.ts";
+import { type Rows, withUpload } from "../uploads.ts";
+
+export class OutputSets extends ApiGroup {
+  list(evaluationId: string, page?: PageOptions): Promise<Page<OutputSet>> {
+    return this.rpc.page("fn_list_output_sets", { p_evaluation_id: evaluationId }, outputSetSchema, page);
+  }
+
+  create(evaluationId: string, name: string, outputs: Rows<NewOutput>): Promise<OutputSet> {
+    return withUpload(this.rpc, outputs, (uploadId) => {
+      const args = { p_evaluation_id: evaluationId, p_name: name, p_upload_id: uploadId };
+      return this.rpc.call("fn_create_output_set", args, outputSetSchema);
+    });
+  }
+}

@@ -1,0 +1,66 @@
+import { LenserError, type ReportedRun, type Run, type RunReport, type StoredCriterion } from "@lenser/contract";
+import type { Lenser } from "../lenser.ts";
+import { allItems } from "../rpc.ts";
+
+const FIRST_FEW = { limit: 10 };
+
+type Sources = Pick<Lenser, "evaluations" | "rubrics" | "runs" | "results" | "comparisons">;
+
+export interface ReportOptions {
+  /** Another run's id, a run from an earlier JSON report, or null for none. By default the evaluation's baseline. */
+  baseline?: string | ReportedRun | null;
+}
+
+export class Reports {
+  readonly #lenser: Sources;
+
+  constructor(lenser: Sources) {
+    this.#lenser = lenser;
+  }
+
+  /** Gathers what a report of a finished run needs. Its results are fetched only as they are read. */
+  async load(runId: string, options: ReportOptions = {}): Promise<RunReport> {
+    const { evaluations, runs, results } = this.#lenser;
+    const run = await runs.get(runId);
+    const { summary } = run;
+    if (!summary) throw new LenserError(`Run ${run.number} is still ${run.status}`);
+    const evaluation = await evaluations.get(run.evaluation_id);
+    const baseline = options.baseline === undefined ? evaluation.baseline?.run_id : options.baseline;
+    const [rubric, failures, compared] = await Promise.all([
+      this.#rubricOf(run),
+      results.list(runId, { onlyFailed: true, ...FIRST_FEW }),
+      this.#compare(run, baseline),
+    ]);
+    return {
+      evaluationName: evaluation.name,
+      run: { ...run, summary },
+      rubric,
+      failures,
+      ...compared,
+      warnings: [...summary.warnings, ...(compared.comparison?.warnings ?? [])],
+      results: () => results.stream(runId),
+    };
+  }
+
+  async #compare(
+    run: Run,
+    baseline: ReportOptions["baseline"],
+  ): Promise<Pick<RunReport, "comparison" | "regressions">> {
+    const { comparisons } = this.#lenser;
+    if (!baseline || run.status !== "completed") return { comparison: null, regressions: null };
+    if (typeof baseline !== "string") return comparisons.withReport(run.id, baseline, FIRST_FEW);
+    const [comparison, regressions] = await Promise.all([
+      comparisons.get(run.id, baseline),
+      comparisons.listCases(run.id, "regressed", { baselineRunId: baseline, ...FIRST_FEW }),
+    ]);
+    return { comparison, regressions };
+  }
+
+  async #rubricOf(run: Run): Promise<StoredCriterion[] | null> {
+    if (!run.rubric_id) return null;
+    for await (const rubric of allItems((page) => this.#lenser.rubrics.list(run.evaluation_id, page))) {
+      if (rubric.id === run.rubric_id) return rubric.criteria;
+    }
+    return null;
+  }
+}

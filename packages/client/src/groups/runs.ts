@@ -1,0 +1,55 @@
+import { type Page, type Run, runSchema } from "@lenser/contract";
+import { z } from "zod";
+import { ApiGroup } from "../api-group.ts";
+import type { PageOptions } from "../rpc.ts";
+import { untilFinished, type WaitOptions } from "../waiting.ts";
+
+export interface RunOptions {
+  /** Replaces the target's models for this run. */
+  modelId?: string | null;
+  /** Scores these outputs instead of calling the target. */
+  outputSetId?: string | null;
+  iterations?: number;
+  /** How many cases each worker asks the target for at once. */
+  concurrency?: number;
+}
+
+export class Runs extends ApiGroup {
+  /** Returns the new run's id. */
+  queue(evaluationId: string, options: RunOptions = {}): Promise<string> {
+    const args = {
+      p_evaluation_id: evaluationId,
+      p_model_id: options.modelId,
+      p_output_set_id: options.outputSetId,
+      p_iterations: options.iterations,
+      p_concurrency: options.concurrency,
+    };
+    return this.rpc.call("fn_queue_evaluation_run", args, z.string());
+  }
+
+  /** Queues a finished run's outputs against the current rubric and expected values. Returns the new run's id. */
+  rescore(runId: string): Promise<string> {
+    return this.rpc.call("fn_rescore_run", { p_run_id: runId }, z.string());
+  }
+
+  get(runId: string): Promise<Run> {
+    return this.rpc.call("fn_get_evaluation_run", { p_run_id: runId }, runSchema);
+  }
+
+  /** Resolves when the run has completed, failed or been cancelled. */
+  wait(runId: string, options?: WaitOptions<Run>): Promise<Run> {
+    return untilFinished(() => this.get(runId), options);
+  }
+
+  list(evaluationId: string, page?: PageOptions): Promise<Page<Run>> {
+    return this.rpc.page("fn_list_evaluation_runs", { p_evaluation_id: evaluationId }, runSchema, page);
+  }
+
+  cancel(runId: string): Promise<Run> {
+    return this.rpc.call("fn_cancel_evaluation_run", { p_run_id: runId }, runSchema);
+  }
+
+  delete(runId: string): Promise<void> {
+    return this.rpc.perform("fn_delete_evaluation_run", { p_run_id: runId });
+  }
+}

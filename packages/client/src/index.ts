@@ -1,0 +1,10 @@
+export type { ImportedCases } from "./groups/cases.ts";
+export type { EvaluationChanges, ImportedSuite, NewEvaluation, SuiteImport } from "./groups/evaluations.ts";
+export type { NewModel } from "./groups/models.ts";
+export type { ReportOptions } from "./groups/reports.ts";
+export type { RunOptions } from "./groups/runs.ts";
+export { type Connection, connect, type Lenser } from "./lenser.ts";
+export { allItems, type PageOptions, RpcError } from "./rpc.ts";
+export type { Rows } from "./uploads.ts";
+export type { ScoringRules, Validators } from "./validation.ts";
+export type { WaitOptions } from "./waiting.ts";

@@ -1,0 +1,97 @@
+import { z } from "zod";
+import { isJsonObject, jsonSchema } from "../json.ts";
+import { toolCallSchema } from "../outputs.ts";
+import { stepSchema, usageSchema } from "../targets.ts";
+import { criterionResultSchema } from "../verdicts.ts";
+import { id, queuedWorkSchema, time } from "./common.ts";
+
+/** Of cases, not of iterations. The last three add up to the first, so a case with no result counts as errored. */
+export const countsSchema = z.object({
+  total: z.number(),
+  passed: z.number(),
+  failed: z.number(),
+  errored: z.number(),
+});
+export type Counts = z.infer<typeof countsSchema>;
+
+export const runSummarySchema = z.object({
+  counts: countsSchema,
+  flaky: z.number(),
+  criteria: z.array(z.object({ name: z.string(), score: z.number(), failed: z.number() })),
+  /** The mean score of each prompt or path. */
+  fields: z.custom<Record<string, number>>(isJsonObject),
+  usage: usageSchema.extend({ latency_p50_ms: z.number().nullable(), latency_p95_ms: z.number().nullable() }),
+  warnings: z.array(z.string()),
+});
+export type RunSummary = z.infer<typeof runSummarySchema>;
+
+export const runSchema = queuedWorkSchema.extend({
+  evaluation_id: id,
+  /** Counts up from 1 within the evaluation. */
+  number: z.number(),
+  /** Where the outputs came from: a target, an output set or another run. */
+  label: z.string().nullable(),
+  rubric_id: id.nullable(),
+  rubric_version: z.number().nullable(),
+  cases_version: z.number(),
+  case_count: z.number(),
+  iterations: z.number(),
+  model_id: id.nullable(),
+  output_set_id: id.nullable(),
+  rescored_run_id: id.nullable(),
+  team_run_id: id.nullable(),
+  /** Results so far, out of case_count times iterations. */
+  result_count: z.number(),
+  failed_result_count: z.number(),
+  /** Null unless the run completed. */
+  score: z.number().nullable(),
+  /** Null until the run has finished. */
+  summary: runSummarySchema.nullable(),
+  is_baseline: z.boolean(),
+  /** The score minus the baseline's. */
+  delta: z.number().nullable(),
+});
+export type Run = z.infer<typeof runSchema>;
+
+export const baselineSchema = z.object({
+  id,
+  evaluation_id: id,
+  run_id: id,
+  score: z.number(),
+  set_at: time,
+  set_by: id.nullable(),
+});
+export type Baseline = z.infer<typeof baselineSchema>;
+
+export const resultSchema = usageSchema.extend({
+  id,
+  evaluation_run_id: id,
+  case_id: id,
+  user_defined_id: z.string(),
+  iteration: z.number(),
+  weight: z.number(),
+  tags: z.array(z.string()),
+  /** Of the case's input and expected value. Two results compare only when theirs are equal. */
+  case_hash: z.string(),
+  score: z.number().nullable(),
+  passed: z.boolean().nullable(),
+  /** `passed` is false, or is null with a score below 1. Errors count too. */
+  has_failed: z.boolean(),
+  error: z.string().nullable(),
+  criteria: z.array(criterionResultSchema).nullable(),
+  output: jsonSchema,
+  tool_calls: z.array(toolCallSchema).nullable(),
+  latency_ms: z.number().nullable(),
+});
+export type Result = z.infer<typeof resultSchema>;
+
+/** A result beside its case, as the run saw it. */
+export const caseResultSchema = resultSchema.extend({
+  input: jsonSchema,
+  expected: jsonSchema,
+  /** A long value was cut short. Fetch the result by its id for all of it. */
+  is_preview: z.boolean(),
+  /** Only on a result that was fetched by its id. */
+  steps: z.array(stepSchema).nullish(),
+});
+export type CaseResult = z.infer<typeof caseResultSchema>;

@@ -1,0 +1,19 @@
+import { z } from "zod";
+import { id, time } from "./common.ts";
+
+export const roles = ["owner", "co_owner", "operator"] as const;
+export type Role = (typeof roles)[number];
+
+/** The role is the caller's, and null for a trusted caller who is no member. */
+export const workspaceSchema = z.object({ id, name: z.string(), role: z.enum(roles).nullable(), created_at: time });
+export type Workspace = z.infer<typeof workspaceSchema>;
+
+export const ownershipSchema = z.object({
+  ai_lenser_id: id,
+  owner_lenser_id: id,
+  email: z.string().nullable(),
+  role: z.enum(roles),
+  granted_at: time,
+  revoked_at: time.nullable(),
+});
+export type Ownership = z.infer<typeof ownershipSchema>;

@@ -1,0 +1,45 @@
+import type { Comparison } from "./replies/comparisons.ts";
+
+// How figures are written, the same at a terminal and on a screen.
+
+/** No score is a dash, never 0. */
+export function formatScore(score: number | null): string {
+  return score === null ? "–" : score.toFixed(3);
+}
+
+/** With its sign, as in +0.045 and −0.012. A change too small for three places gets more, so it never reads as none. */
+export function formatDelta(delta: number | null): string {
+  if (delta === null) return "–";
+  const size = Math.abs(delta);
+  if (size < 1e-9) return "±0.000";
+  const places = size < 0.0005 ? Math.ceil(-Math.log10(size)) : 3;
+  return `${delta < 0 ? "−" : "+"}${size.toFixed(places)}`;
+}
+
+export function formatCount(count: number): string {
+  return count.toLocaleString("en-US");
+}
+
+export function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function formatPValue(p: number): string {
+  if (p < 1e-300) return "p < 1e-300";
+  return `p = ${p < 0.0001 ? p.toExponential(1) : Number(p.toPrecision(3))}`;
+}
+
+/** The verdict as a sentence, which starts with the verdict's own word. */
+export function describeVerdict(comparison: Comparison): string {
+  const { verdict, paired, regressed, improved, detectable_change } = comparison;
+  const moved = `${formatCount(regressed)} of ${counted(paired, "case")} got worse and ${formatCount(improved)} better`;
+  if (verdict === "regressed") return `Regressed: ${moved}, which is more than noise.`;
+  if (verdict === "improved") return `Improved: ${moved}, which is more than noise.`;
+  if (verdict === "unchanged") return `Unchanged: no score moved in ${counted(paired, "case")}.`;
+  if (paired === 0) return "Inconclusive: the two runs have no scored case in common.";
+  const reach =
+    detectable_change === null
+      ? "So few cases cannot show a change of any size."
+      : `This suite can show a change of about ${detectable_change.toPrecision(2)} or more.`;
+  return `Inconclusive: ${moved}, which could be noise. ${reach}`;
+}
