@@ -1,0 +1,62 @@
+import type { Database } from "./database.ts";
+import { MAX_ATTEMPTS, type WorkTable, workTables } from "./work.ts";
+
+const ONE_JOB = "select id::text as key, 0 as priority from claimed";
+
+// Recorded outputs score at once, so their shards are large. Shards that wait for a model or a URL are small,
+// so that several workers share a run evenly. A shard's priority is its index: a small run overtakes a huge one.
+const SHARDS = `
+  select concat_ws(':', id, shard * size + 1, (shard + 1) * size) as key, least(rank() over (order by shard) - 1, 32767) as priority
+  from claimed,
+    lateral (
+      select greatest(1, case
+        when pinned_target is null and not exists (
+          select from agents.evaluation_rubrics
+          where id = rubric_id and criteria @? '$[*].check ? (@.type == "judge" || @.mode == "standard" || @.mode == "script")'
+        ) then 1000
+        else greatest(16, concurrency / 2, case_count * iterations / 5000)
+      end / iterations) as size
+    ) as sized,
+    lateral (
+      select distinct (slot - 1) / size as shard
+      from agents.case_states
+      where evaluation_id = claimed.evaluation_id and since_version <= cases_version and cases_version < until_version
+    ) as shards`;
+
+// One statement, so that a worker which dies or freezes half-way holds no lock and leaves no run without its jobs.
+function claimStatement(table: WorkTable): string {
+  return `
+    with claimed as (
+      update agents.${table}
+      set status = 'running'
+      where id = (select id from agents.${table} where status = 'queued' order by id limit 1 for no key update skip locked)
+      returning *
+    )
+    select id, (
+      select count(*)::integer
+      from graphile_worker.add_jobs(array(
+        select ('${table}', '{}', null, null, ${MAX_ATTEMPTS}, key, priority, null)::graphile_worker.job_spec
+        from (${table === "evaluation_runs" ? SHARDS : ONE_JOB}) as jobs
+      ))
+    ) as jobs
+    from claimed`;
+}
+
+export interface Claim {
+  table: WorkTable;
+  id: string;
+  jobs: number;
+}
+
+/** Marks the oldest queued row of each table as running, and adds its jobs. */
+export async function claimWork(database: Database): Promise<Claim[]> {
+  const probes = workTables.map(
+    (table) => `select '${table}' as name where exists (select from agents.${table} where status = 'queued')`,
+  );
+  const claims: Claim[] = [];
+  for (const { name } of await database.query<{ name: WorkTable }>(probes.join(" union all "))) {
+    const [claimed] = await database.query<Omit<Claim, "table">>(claimStatement(name));
+    if (claimed) claims.push({ table: name, ...claimed });
+  }
+  return claims;
+}

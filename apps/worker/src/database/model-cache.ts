@@ -1,0 +1,23 @@
+import { type Json, toStorableJson } from "@lenser/contract";
+import type { ModelCache } from "@lenser/targets";
+import type { Database } from "./database.ts";
+
+export function modelCache(database: Database, ownerId: string): ModelCache {
+  return {
+    async get(keys) {
+      const rows = await database.query<{ key: string; value: Json }>(
+        "select key, value from agents.model_cache where owner_lenser_id = $1 and key = any ($2)",
+        [ownerId, keys],
+      );
+      return new Map(rows.map(({ key, value }) => [key, value]));
+    },
+    async put(entries) {
+      await database.query(
+        `insert into agents.model_cache (owner_lenser_id, key, value)
+         select $1, key, value from jsonb_each($2) order by key
+         on conflict (owner_lenser_id, key) do update set value = excluded.value`,
+        [ownerId, toStorableJson(Object.fromEntries(entries))],
+      );
+    },
+  };
+}

@@ -1,0 +1,2 @@
+export type { WorkerSettings } from "./settings.ts";
+export { startWorker, type Worker } from "./start-worker.ts";

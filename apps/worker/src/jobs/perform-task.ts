@@ -1,0 +1,30 @@
+import { type JsonObject, RunError, toStorableJson } from "@lenser/contract";
+import { modelServices } from "../services.ts";
+import type { TaskHandler } from "../tasks/task.ts";
+import { tryCriteria } from "../tasks/try-criteria.ts";
+import { tryTarget } from "../tasks/try-target.ts";
+import type { JobHandler } from "./job.ts";
+
+const handlers: Record<string, TaskHandler> = {
+  try_criteria: tryCriteria,
+  try_target: tryTarget,
+};
+
+export const performTask: JobHandler = async ({ work, services }) => {
+  const { id, signal } = work;
+  const [task] = await services.database.query<{ kind: string; request: JsonObject; owner_lenser_id: string }>(
+    "select kind, request, owner_lenser_id from agents.tasks where id = $1 and status = 'running'",
+    [id],
+  );
+  if (!task) return "done";
+  const handler = handlers[task.kind];
+  if (!handler) throw new RunError(`This worker does not know the task "${task.kind}". Upgrade it`);
+
+  const models = modelServices(services, task.owner_lenser_id, signal);
+  const result = await handler({ id, request: task.request, services, models, signal });
+  await services.database.query(
+    "update agents.tasks set status = 'completed', done = total, result = $2 where id = $1 and status = 'running'",
+    [id, toStorableJson(result)],
+  );
+  return "done";
+};

@@ -1,0 +1,71 @@
+import { RunError } from "@lenser/contract";
+import type { Work } from "../active-work.ts";
+import { loadRun, type PendingCase, readPendingCases } from "../database/shards.ts";
+import { parseJobKey } from "../database/work.ts";
+import { ResultWriter } from "../runs/result-writer.ts";
+import { createRunScorer, type RunScorer } from "../runs/run-scorer.ts";
+import type { Job, JobHandler } from "./job.ts";
+
+/** After this long a shard goes back in the queue, so that a slow run cannot keep every job slot to itself. */
+const TURN_MS = 10_000;
+
+const scorers = new WeakMap<Work, Promise<RunScorer | undefined>>();
+
+/** Scores the shard's cases that have no result yet. */
+export const scoreShard: JobHandler = async (job) => {
+  const { database } = job.services;
+  const shard = parseJobKey(job.key);
+  const mayStart = turnKeeper(job);
+  const scorer = await sharedScorer(job);
+  while (scorer) {
+    const pending = await readPendingCases(database, shard);
+    const scored = await scoreAndStore(job, pending, (each) => scorer(each, mayStart));
+    if (scored < pending.length) return "unfinished";
+    if (pending.length === (pending[0]?.remaining ?? 0)) break;
+  }
+  return "done";
+};
+
+function sharedScorer({ work, services }: Job): Promise<RunScorer | undefined> {
+  const scorer =
+    scorers.get(work) ??
+    loadRun(services.database, work.id).then((run) => run && createRunScorer(run, services, work.signal));
+  scorers.set(work, scorer);
+  return scorer;
+}
+
+/** The turn is counted from the first case's start, so each turn makes progress. */
+function turnKeeper(job: Job): () => boolean {
+  let firstStartedAt: number | undefined;
+  return () => {
+    firstStartedAt ??= Date.now();
+    return !job.work.signal.aborted && !job.isWorkerStopping() && Date.now() - firstStartedAt < TURN_MS;
+  };
+}
+
+/** Whatever goes wrong with one case, the results of the others are stored. Returns how many there were. */
+async function scoreAndStore(
+  { work, services }: Job,
+  cases: PendingCase[],
+  score: (pending: PendingCase) => ReturnType<RunScorer>,
+): Promise<number> {
+  const writer = new ResultWriter(services.database, work.id, () => work.abort());
+  const faults: unknown[] = [];
+  let scored = 0;
+  await Promise.all(
+    cases.map(async (pending) => {
+      try {
+        const result = await score(pending);
+        if (!result) return;
+        writer.add(result);
+        scored += 1;
+      } catch (error) {
+        faults.push(error);
+        if (error instanceof RunError) work.abort();
+      }
+    }),
+  );
+  await writer.flush();
+  if (faults.length > 0) throw faults.find((fault) => fault instanceof RunError) ?? faults[0];
+  return scored;
+}

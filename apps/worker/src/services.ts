@@ -1,0 +1,23 @@
+import type { ModelServices } from "@lenser/contract";
+import { createEmbedder, createJudge, type HttpClient, type Providers } from "@lenser/targets";
+import type { Database } from "./database/database.ts";
+import { modelCache } from "./database/model-cache.ts";
+import type { WorkerSettings } from "./settings.ts";
+
+/** What all the jobs of one worker share. */
+export interface Services {
+  settings: WorkerSettings;
+  database: Database;
+  providers: Providers;
+  http: HttpClient;
+}
+
+/** The judge and the embedder, with the cache of the user whose work this is. */
+export function modelServices(services: Services, ownerId: string, signal: AbortSignal): ModelServices {
+  const { providers, settings, database } = services;
+  const shared = { providers, cache: modelCache(database, ownerId), signal };
+  return {
+    judge: createJudge({ ...shared, model: settings.judgeModel }),
+    embed: createEmbedder({ ...shared, model: settings.embeddingModel }),
+  };
+}
