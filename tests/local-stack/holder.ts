@@ -10,7 +10,6 @@ await claim?.announce({
   dashboard_url: "http://127.0.0.1:4100/app",
   publishable_key: publishableKey,
   database_url: databaseUrl,
-  has_worker: true,
 });
 
 async function finish() {

@@ -10,7 +10,6 @@ const serverInfoSchema = z.object({
   dashboard_url: z.string(),
   publishable_key: z.string(),
   database_url: z.string(),
-  has_worker: z.boolean(),
 });
 
 export type ServerInfo = z.infer<typeof serverInfoSchema>;

@@ -1,0 +1,30 @@
+import { LenserError, type RunReport } from "@lenser/contract";
+import { readBaselineFile } from "../runs/baseline-file.ts";
+import { conclude } from "../runs/conclude.ts";
+import { followRun } from "../runs/follow-run.ts";
+import { withSession } from "../session.ts";
+import { loadSettings } from "../settings/settings.ts";
+import type { EvalOptions } from "../suites/eval-options.ts";
+import { findSuites } from "../suites/find-suites.ts";
+import { planRuns } from "../suites/plan-runs.ts";
+import { startRun } from "../suites/start-run.ts";
+
+export async function evaluate(paths: string[], options: EvalOptions): Promise<number> {
+  if (options.prompt !== undefined && !options.model) throw new LenserError("--prompt needs --model");
+  const settings = await loadSettings();
+  settings.config.concurrency = options.concurrency ?? settings.config.concurrency;
+  const suites = await findSuites(paths, options);
+
+  return withSession(settings, { ...options, processName: "lenser eval" }, async (session) => {
+    const plans = await planRuns(session, suites, options);
+    const names = plans.map(({ name }) => name);
+    const baselines = options.baseline ? await readBaselineFile(options.baseline, names) : [];
+    const reports: RunReport[] = [];
+    for (const [index, plan] of plans.entries()) {
+      const runId = await startRun(session, plan, options);
+      await followRun(session, runId, plan.name);
+      reports.push(await session.lenser.reports.load(runId, { baseline: baselines[index] }));
+    }
+    return conclude(session, reports, options);
+  });
+}

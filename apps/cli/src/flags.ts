@@ -1,0 +1,50 @@
+import { reportFormats } from "@lenser/formats";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { failOnChoices } from "./runs/gate.ts";
+
+// The flags that several commands share.
+
+export function numberFrom(low: number, high: number, { whole = true } = {}): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === "" ? Number.NaN : Number(text);
+    if (value >= low && value <= high && (!whole || Number.isInteger(value))) return value;
+    throw new InvalidArgumentError(`It must be a ${whole ? "whole " : ""}number from ${low} to the limit of ${high}.`);
+  };
+}
+
+/** An unset shell variable must not pass for a flag that was left out. */
+export function nonEmpty(text: string): string {
+  if (text.trim() === "") throw new InvalidArgumentError("It must not be empty.");
+  return text;
+}
+
+export function formatFlag(choices: readonly string[] = ["table", "json"]): Option {
+  return new Option("--format <format>", "what to print on stdout").choices(choices).default("table");
+}
+
+export function workspaceFlag(): Option {
+  return new Option("--workspace <name>", "work in this shared workspace").argParser(nonEmpty);
+}
+
+export function baselineFileFlag(): Option {
+  return new Option("--baseline <file>", "compare with an earlier JSON report").argParser(nonEmpty);
+}
+
+export function setBaselineFlag(): Option {
+  return new Option("--set-baseline", "make this run the baseline, unless it has too many errors");
+}
+
+export function withGateFlags(command: Command): Command {
+  const failOn = new Option("--fail-on <rule>", "when to exit 1 (default: drop with a baseline, failure without)");
+  return command
+    .optionsGroup("Gate and report:")
+    .addOption(failOn.choices(failOnChoices))
+    .option(
+      "--min-score <score>",
+      "exit 1 below this score; replaces the default rule",
+      numberFrom(0, 1, { whole: false }),
+    )
+    .option("--max-errors <count>", "exit 2 with more errored cases than this", numberFrom(0, 1_000_000), 0)
+    .addOption(formatFlag(reportFormats))
+    .addOption(workspaceFlag());
+}

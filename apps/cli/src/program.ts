@@ -1,0 +1,141 @@
+import { limits } from "@lenser/contract";
+import { Command, Option } from "commander";
+import {
+  baselineFileFlag,
+  formatFlag,
+  nonEmpty,
+  numberFrom,
+  setBaselineFlag,
+  withGateFlags,
+  workspaceFlag,
+} from "./flags.ts";
+import { packageVersion } from "./package-paths.ts";
+
+const RUN = "a run's id, NAME#3, NAME#baseline, or NAME for that evaluation's latest run";
+const seconds = numberFrom(0.001, 1_000_000, { whole: false });
+
+/** Each command is loaded only when it runs, so that none pays for another's libraries. */
+export function createProgram(setExitCode: (code: number) => void): Command {
+  const program = new Command("lenser")
+    .description("Tells whether a change made your AI agent better or worse, and on which cases.")
+    .version(packageVersion())
+    .exitOverride();
+
+  program
+    .command("serve")
+    .description("start the embedded stack, the dashboard and a worker")
+    .option("--port <port>", "0 takes any free one", numberFrom(0, 65_535), 4710)
+    .option("--no-worker", "leave the runs to `lenser worker`")
+    .option("--example", "run the synthetic example first, if there is no evaluation yet")
+    .action(async (options) => (await import("./commands/serve.ts")).serve(options));
+
+  withEvalFlags(program.command("eval"))
+    .description("import suites, run them, and compare each with its baseline")
+    .argument("[suite...]", "files or folders (default: .agentci/evals and evals)")
+    .action(async (paths, options) => setExitCode(await (await import("./commands/eval.ts")).evaluate(paths, options)));
+
+  program
+    .command("runs")
+    .description("list an evaluation's runs, or the evaluations")
+    .argument("[evaluation]", "its name or id")
+    .option("--limit <count>", "how many of the newest", numberFrom(1, 5000), 20)
+    .addOption(formatFlag())
+    .addOption(workspaceFlag())
+    .action(async (name, options) => (await import("./commands/runs.ts")).listRuns(name, options));
+
+  withGateFlags(program.command("compare"))
+    .description("compare a run with the baseline, or with another run")
+    .argument("<run>", RUN)
+    .argument("[baseline-run]", "the run to compare with")
+    .addOption(baselineFileFlag())
+    .action(async (run, other, options) =>
+      setExitCode(await (await import("./commands/compare.ts")).compare(run, other, options)),
+    );
+
+  withGateFlags(program.command("rescore"))
+    .description("score a run's outputs again by the current rubric, calling no target")
+    .argument("<run>", RUN)
+    .addOption(setBaselineFlag())
+    .action(async (run, options) => setExitCode(await (await import("./commands/rescore.ts")).rescore(run, options)));
+
+  addBaselineCommands(program.command("baseline").description("show, set or clear a baseline"));
+  addOperationCommands(program);
+  return program;
+}
+
+function withEvalFlags(command: Command): Command {
+  const sources = ["outputs", "command", "url", "target"];
+  const flag = (flags: string, help: string, conflicts: string[] = []): Option => {
+    const option = new Option(flags, help).argParser(nonEmpty);
+    return option.conflicts(conflicts.filter((name) => name !== option.attributeName()));
+  };
+  command
+    .optionsGroup("Where outputs come from (default: the suite's own output column or targets):")
+    .addOption(flag("--outputs <file>", "recorded outputs", [...sources, "model"]))
+    .addOption(
+      flag("--command <command>", "runs once per case, with the input as JSON on stdin", [...sources, "model"]),
+    )
+    .addOption(flag("--url <url>", "is sent each input as JSON, by POST", [...sources, "model"]))
+    .addOption(flag("--target <name>", "a target from lenser.toml or the database", sources))
+    .addOption(flag("--model <name>", "answers --prompt, or replaces the model of --target"))
+    .addOption(flag("--prompt <template>", "a template with [[labels]] (default: [[prompt]])", sources))
+    .option("--iterations <count>", "calls for each case", numberFrom(1, limits.iterations))
+    .option("--concurrency <count>", "calls at once (default: 8)", numberFrom(1, 1000))
+    .option("--case-timeout <seconds>", "for each call of --command or --url (default: 300)", seconds)
+    .optionsGroup("Suite and rubric:")
+    .addOption(flag("--name <name>", "the evaluation's name (default: the suite's, or the file's)"))
+    .addOption(flag("--rubric <file>", "a JSON list of criteria", ["check"]))
+    .addOption(flag("--check <type>", "one criterion of this type, which must score 1"))
+    .addOption(flag("--sheet <name>", "the sheet of a workbook, by name or number"))
+    .addOption(flag("--encoding <label>", "of a text file, such as windows-1252"))
+    .option("--delimiter <character>", 'of a CSV file, or "tab"');
+  return withGateFlags(command)
+    .addOption(setBaselineFlag())
+    .addOption(baselineFileFlag())
+    .option("--timeout <seconds>", "cancel the run and exit 2 after this long", seconds);
+}
+
+function addBaselineCommands(baseline: Command): void {
+  const actions = [
+    ["show", "<evaluation>", "its name or id", "show an evaluation's baseline"],
+    ["set", "<run>", RUN, "make a completed run the baseline"],
+    ["clear", "<evaluation>", "its name or id", "leave an evaluation with no baseline"],
+  ] as const;
+  for (const [action, argument, argumentHelp, description] of actions) {
+    baseline
+      .command(action, { isDefault: action === "show" })
+      .description(description)
+      .argument(argument, argumentHelp)
+      .addOption(workspaceFlag())
+      .action(async (subject, options) =>
+        (await import("./commands/baseline.ts")).manageBaseline(action, subject, options),
+      );
+  }
+}
+
+function addOperationCommands(program: Command): void {
+  program
+    .command("status")
+    .description("show the running stack's addresses and workers; exit 2 if none runs")
+    .addOption(formatFlag())
+    .action(async (options) => (await import("./commands/status.ts")).showStatus(options));
+
+  program
+    .command("worker")
+    .description("run a worker alone, on DATABASE_URL or else on the embedded stack")
+    .action(async () => (await import("./commands/worker.ts")).work());
+
+  program
+    .command("migrate")
+    .description("apply Lenser's migrations to DATABASE_URL")
+    .action(async () => (await import("./commands/migrate.ts")).migrate());
+
+  program
+    .command("user")
+    .description("manage the embedded stack's accounts")
+    .command("add")
+    .description("add an account")
+    .argument("<email>")
+    .requiredOption("--password-stdin", "read the password from stdin")
+    .action(async (email) => (await import("./commands/user.ts")).addUser(email));
+}

@@ -1,0 +1,46 @@
+import { once } from "node:events";
+import { createServer, type RequestListener } from "node:http";
+import type { AddressInfo } from "node:net";
+import { getRequestListener } from "@hono/node-server";
+import { LenserError, messageOf } from "@lenser/contract";
+import { type DashboardConfig, dashboardHandler } from "./dashboard.ts";
+
+const API_PATH = /^\/(auth\/v1|rest\/v1|local|_system)([/?]|$)/;
+// A page on another site can point its own name at 127.0.0.1, but cannot make the browser send this name.
+const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
+
+export interface Listener {
+  url: string;
+  /** Until this is called, every request is answered with 503. */
+  open(config: DashboardConfig, api?: (request: Request) => Promise<Response>): void;
+  close(): Promise<void>;
+}
+
+/** Takes the port at once, so that one in use is reported before anything else has started. */
+export async function listen(port: number): Promise<Listener> {
+  let handle: RequestListener = (_, response) => response.writeHead(503).end("Lenser is starting.");
+  const server = createServer((request, response) => {
+    if (LOOPBACK_HOST.test(request.headers.host ?? "")) handle(request, response);
+    else response.writeHead(403).end("Lenser answers on 127.0.0.1 and localhost only.");
+  });
+  try {
+    await once(server.listen(port, "127.0.0.1"), "listening");
+  } catch (error) {
+    const cause =
+      (error as NodeJS.ErrnoException).code === "EADDRINUSE" ? "is in use" : `is not free (${messageOf(error)})`;
+    throw new LenserError(`Port ${port} ${cause}. Choose another with --port.`);
+  }
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    open(config, api = async () => new Response("Not found", { status: 404 })) {
+      const [dashboard, apiListener] = [
+        dashboardHandler(config),
+        getRequestListener(api, { overrideGlobalObjects: false }),
+      ];
+      handle = (request, response) => (API_PATH.test(request.url ?? "") ? apiListener : dashboard)(request, response);
+    },
+    async close() {
+      server.close().closeAllConnections();
+    },
+  };
+}

@@ -1,0 +1,44 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { extname, join, resolve } from "node:path";
+import { LenserError } from "@lenser/contract";
+import { OtherSuiteTypeError, suiteExtensions } from "@lenser/formats";
+import { say } from "../console.ts";
+import { type CheckedSuite, checkSuite } from "./check-suite.ts";
+import type { EvalOptions } from "./eval-options.ts";
+
+const DEFAULT_FOLDERS = [join(".agentci", "evals"), "evals"];
+
+/** Reads every suite through, so that a fault in any of them is found before one is stored. */
+export async function findSuites(given: string[], options: EvalOptions): Promise<CheckedSuite[]> {
+  const paths = given.length > 0 ? given : DEFAULT_FOLDERS.filter((folder) => existsSync(folder));
+  const notSuites = [options.outputs, options.rubric, options.baseline].map((path) => path && resolve(path));
+  const suites: CheckedSuite[] = [];
+  for (const path of paths) {
+    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+      suites.push(await checkSuite(path, options));
+      continue;
+    }
+    for (const file of filesIn(path).filter((each) => !notSuites.includes(resolve(each)))) {
+      try {
+        suites.push(await checkSuite(file, options));
+      } catch (error) {
+        if (!(error instanceof OtherSuiteTypeError)) throw error;
+        say(`Not run: ${file} is a ${error.suiteType} suite, and Lenser runs only accuracy suites.`);
+      }
+    }
+  }
+  if (suites.length > 0) return suites;
+  throw new LenserError(`There is no suite in ${(given.length > 0 ? given : DEFAULT_FOLDERS).join(" or ")}`);
+}
+
+/** Hidden files and Excel's lock files are passed over. */
+function filesIn(folder: string): string[] {
+  return readdirSync(folder)
+    .filter((name) => !/^(\.|~\$|node_modules$)/.test(name))
+    .sort()
+    .map((name) => join(folder, name))
+    .flatMap((path) => {
+      if (statSync(path).isDirectory()) return filesIn(path);
+      return suiteExtensions.includes(extname(path).toLowerCase()) ? [path] : [];
+    });
+}

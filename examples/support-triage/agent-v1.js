@@ -1,0 +1,3 @@
+import { answer } from "./triage.js";
+
+await answer((message) => message.toLowerCase());

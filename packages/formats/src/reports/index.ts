@@ -1,0 +1,2 @@
+export { forTerminal, terminalColumns } from "./terminal.ts";
+export { type ReportFormat, reportFormats, writeReport } from "./write-report.ts";

@@ -1,0 +1,37 @@
+import type { RunReport } from "@lenser/contract";
+import { csvReport } from "./csv.ts";
+import { jsonReport } from "./json.ts";
+import { junitReport } from "./junit.ts";
+import { markdownReport } from "./markdown.ts";
+import { tableReport } from "./table.ts";
+
+export const reportFormats = ["table", "json", "junit", "markdown", "csv"] as const;
+export type ReportFormat = (typeof reportFormats)[number];
+
+type Writer = (reports: RunReport[], options: { color: boolean }) => Iterable<string> | AsyncIterable<string>;
+
+const writers: Record<ReportFormat, Writer> = {
+  table: tableReport,
+  json: jsonReport,
+  junit: junitReport,
+  markdown: markdownReport,
+  csv: csvReport,
+};
+
+const PIECE_CHARACTERS = 64 * 1024;
+
+/** The report in pieces of a size that suits a pipe. No format holds a run's results in memory. */
+export async function* writeReport(
+  format: ReportFormat,
+  reports: RunReport[],
+  options = { color: false },
+): AsyncGenerator<string> {
+  let piece = "";
+  for await (const text of writers[format](reports, options)) {
+    piece += text;
+    if (piece.length < PIECE_CHARACTERS) continue;
+    yield piece;
+    piece = "";
+  }
+  if (piece) yield piece;
+}
