@@ -1,7 +1,10 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
+    // Most tests wait on Postgres or on a child process, so even two cores have room for three files.
+    maxWorkers: Math.max(3, availableParallelism() - 1),
     projects: [
       { test: { name: "unit", include: ["{packages,apps,scripts}/**/*.test.ts"], testTimeout: 60_000 } },
       {

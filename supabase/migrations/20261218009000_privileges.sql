@@ -5,6 +5,7 @@ revoke all on all routines in schema agents from public, anon, authenticated, se
 revoke all on all tables in schema agents from public, anon, authenticated, service_role;
 
 grant select on all tables in schema agents to authenticated, service_role;
+revoke select on agents.uploaded_cases from authenticated, service_role; -- It calls a private function.
 
 grant execute on function
   agents.fn_trigger_post_run_evaluations,

@@ -13,7 +13,8 @@ export const jsonSchema = z.custom<Json>((value) => value !== undefined, "a valu
 export const jsonObjectSchema = z.custom<JsonObject>(isJsonObject, "must be an object");
 
 const MAY_HOLD_INEXACT_NUMBER = /\d[\d.]{15}|\d[eE][+-]?\d{3}/;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+// Escapes are tokens of their own: a pattern for a whole string overflows the stack on millions of them.
+const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
 
 /** Whether this text is a JSON number that a double would round. */
 export function isInexactNumber(text: string): boolean {
@@ -25,7 +26,12 @@ export function isInexactNumber(text: string): boolean {
 export function parseJson(text: string): Json {
   const value: Json = JSON.parse(text);
   if (!MAY_HOLD_INEXACT_NUMBER.test(text)) return value;
-  return JSON.parse(text.replace(STRING_OR_NUMBER, (token) => (isInexactNumber(token) ? `"${token}"` : token)));
+  let isInString = false;
+  const quoted = text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
+    if (token === '"') isInString = !isInString;
+    return !isInString && isInexactNumber(token) ? `"${token}"` : token;
+  });
+  return quoted.length === text.length ? value : JSON.parse(quoted);
 }
 
 /** `parseJson`, giving undefined for text that is not JSON. */

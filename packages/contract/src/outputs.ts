@@ -6,6 +6,19 @@ import { limits } from "./limits.ts";
 export const toolCallSchema = z.object({ name: z.string(), args: jsonSchema.default({}) });
 export type ToolCall = z.infer<typeof toolCallSchema>;
 
+/** jsonb sorts an object's keys, and a suite may match arguments by position, so their order is stored beside them. */
+export type StoredToolCall = ToolCall & { arg_order?: string[] };
+
+export function toStoredToolCall(call: ToolCall): StoredToolCall {
+  return isJsonObject(call.args) ? { ...call, arg_order: Object.keys(call.args) } : call;
+}
+
+export function fromStoredToolCall({ name, args = {}, arg_order }: StoredToolCall): ToolCall {
+  if (!isJsonObject(args) || !Array.isArray(arg_order)) return { name, args };
+  const entries = Object.entries(args).sort(([a], [b]) => arg_order.indexOf(a) - arg_order.indexOf(b));
+  return { name, args: Object.fromEntries(entries) };
+}
+
 /** One row of an output set. It names its case by id, or else by the case's place in the suite, counted from 1. */
 export const newOutputSchema = z.strictObject({
   user_defined_id: userDefinedIdSchema.optional(),

@@ -2,8 +2,10 @@ import {
   type CriterionResult,
   type Json,
   type Step,
+  type StoredToolCall,
   type ToolCall,
   toStorableJson,
+  toStoredToolCall,
   type Usage,
 } from "@lenser/contract";
 import type { Database } from "./database.ts";
@@ -35,7 +37,7 @@ export interface PendingCase extends CaseKey {
   expected: Json;
   has_output: boolean;
   output: Json;
-  tool_calls: ToolCall[] | null;
+  tool_calls: StoredToolCall[] | null;
   steps: Step[] | null;
   latency_ms: number | null;
   error: string | null;
@@ -75,7 +77,7 @@ export function readPendingCases(
 
 /** The size goes with it, so that a page of results can be cut without reading them. */
 export function serializeResult(result: NewResult): string {
-  const json = toStorableJson(result);
+  const json = toStorableJson({ ...result, tool_calls: result.tool_calls?.map(toStoredToolCall) });
   return `{"byte_size":${json.length},${json.slice(1)}`;
 }
 

@@ -1,4 +1,4 @@
-import { type Json, RunError } from "@lenser/contract";
+import { fromStoredToolCall, type Json, RunError } from "@lenser/contract";
 import { runTarget, type TargetOutcome } from "@lenser/targets";
 import type { NewResult, PendingCase, PinnedRun } from "../database/shards.ts";
 import type { Services } from "../services.ts";
@@ -23,7 +23,7 @@ export function answerSource(run: PinnedRun, services: Services, signal: AbortSi
 function recorded(whenMissing: string): AnswerSource {
   return (pending) => ({
     ...(pending.has_output ? { output: pending.output } : { error: pending.error ?? whenMissing }),
-    tool_calls: pending.tool_calls ?? undefined,
+    tool_calls: pending.tool_calls?.map(fromStoredToolCall),
     steps: pending.steps ?? undefined,
     latency_ms: pending.latency_ms ?? undefined,
   });

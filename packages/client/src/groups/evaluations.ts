@@ -12,6 +12,7 @@ import type { PageOptions, WorkspaceOption } from "../rpc.ts";
 import { type Rows, withUpload } from "../uploads.ts";
 import { type ScoringRules, validScoringRules } from "../validation.ts";
 import { validCases } from "./cases.ts";
+import { storableOutputs } from "./output-sets.ts";
 import type { RunOptions } from "./runs.ts";
 
 export interface NewEvaluation extends WorkspaceOption {
@@ -90,7 +91,7 @@ export class Evaluations extends ApiGroup {
           { ...args, p_cases_upload_id: casesId, p_outputs_upload_id: outputsId },
           importedSuiteSchema,
         );
-      return outputs ? withUpload(this.rpc, outputs.rows, finish) : finish();
+      return outputs ? withUpload(this.rpc, storableOutputs(outputs.rows), finish) : finish();
     });
   }
 

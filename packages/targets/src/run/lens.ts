@@ -14,12 +14,12 @@ export async function runLens(name: string, lens: Lens, input: Json, scope: Scop
   return reply.text;
 }
 
-/** A null counts as absent. */
+/** A null counts as absent. A header such as `Prompt` fills `[[prompt]]` when nothing is spelled exactly so. */
 export function fillTemplate(template: string, input: Json): string {
   const entries = [...Object.entries(contextOf(input) ?? {}), ...Object.entries(fieldsOf(input))];
   const values = new Map(entries.filter(([, value]) => value !== null));
   return replaceLabels(template, ({ name, optional }) => {
-    const value = values.get(name);
+    const value = values.get(name) ?? [...values].find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
     if (value !== undefined) return asText(value);
     if (optional) return "";
     const present = clip([...values.keys()].join(", "), 300) || "nothing";

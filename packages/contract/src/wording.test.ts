@@ -1,0 +1,20 @@
+import { expect, test } from "vitest";
+import { formatDelta, formatPValue, formatScore } from "./wording.ts";
+
+test("no score is a dash, and zero is zero", () => {
+  expect([null, 0, 0.34723].map(formatScore)).toEqual(["–", "0.000", "0.347"]);
+});
+
+test("a delta has its sign, and a small one never reads as none", () => {
+  expect([0.045, -0.0121, -0.00002, 1e-12, null].map(formatDelta)).toEqual([
+    "+0.045",
+    "−0.012",
+    "−0.00002",
+    "±0.000",
+    "–",
+  ]);
+});
+
+test("a p-value is never written as 0", () => {
+  expect([1, 0.0031506, 1.24e-32, 0].map(formatPValue)).toEqual(["p = 1", "p = 0.00315", "p = 1.2e-32", "p < 1e-300"]);
+});
