@@ -1,0 +1,64 @@
+import { randomUUID } from "node:crypto";
+import type { TestStack, TestUser } from "../support/stack.ts";
+
+export type Fixture = Awaited<ReturnType<typeof makeFixture>> & { casesUpload?: string };
+
+// One statement, since the permission table needs hundreds of these.
+const CREATE = `
+  create schema testing;
+  create function testing.fixture(p_owner uuid, p_members jsonb, p_host uuid) returns jsonb language plpgsql as $$
+  declare
+    workspace uuid; evaluation uuid; output_set uuid; run uuid; agent uuid; spare uuid; workflow uuid;
+  begin
+    perform set_config('request.jwt.claim.sub', p_owner::text, true);
+    workspace := fn_create_ai_lenser('team') ->> 'id';
+    insert into agents.ownerships (ai_lenser_id, owner_lenser_id, role, revoked_at)
+    select workspace, agents.ensure_profile(value::uuid),
+      case when key in ('co_owner', 'revoked') then 'co_owner' else 'operator' end,
+      case when key = 'revoked' then now() end
+    from jsonb_each_text(p_members);
+
+    evaluation := fn_create_evaluation_with_cases(
+      'suite', 'workflow', p_host, '[{"input": 1, "expected": 1}]', p_ai_lenser_id => workspace
+    ) ->> 'id';
+    output_set := fn_create_output_set(evaluation, 'outputs', '[{"output": 1}]') ->> 'id';
+    run := fn_run_evaluation(evaluation);
+    update agents.evaluation_runs set status = 'running' where id = run;
+    perform agents.store_results(run, jsonb_agg(to_jsonb(pending) || '{"score": 1, "byte_size": 1}'))
+    from agents.pending_cases(run, 1, 1) as pending;
+
+    agent := fn_create_target('agent', 'agent', '{"instructions": "Help."}', workspace) ->> 'id';
+    spare := fn_create_target('spare', 'agent', '{"instructions": "Help."}', workspace) ->> 'id';
+    workflow := fn_create_target('workflow', 'workflow', format(
+      '{"inputs": [], "edges": [], "nodes": [{"key": "only", "target_id": "%s"}]}', agent
+    )::jsonb, workspace) ->> 'id';
+
+    return jsonb_build_object(
+      'workspace', workspace, 'evaluation', evaluation, 'outputSet', output_set, 'run', run,
+      'spareAgent', spare, 'workflow', workflow, 'hostWorkflow', p_host,
+      'case', (select id from agents.evaluation_cases where evaluation_id = evaluation),
+      'result', (select id from agents.evaluation_case_results where evaluation_run_id = run),
+      'queuedRun', fn_run_evaluation(evaluation),
+      'model', fn_create_model('{"name": "small"}', workspace) ->> 'id',
+      'assignment', fn_assign_workflow(workflow, 'agent', agent) ->> 'id',
+      'teamRun', fn_dispatch_team_run(workflow),
+      'task', fn_try_target(agent, '{"input": 1}'),
+      'ownersUpload', fn_upload_rows('[{"input": 1}]')
+    );
+  end $$`;
+
+/** A workspace with one of everything, made by `users.owner`. The other users but the stranger are its members. */
+export async function makeFixture(sql: TestStack["sql"], { owner, stranger: _, ...members }: Record<string, TestUser>) {
+  const memberIds = Object.fromEntries(Object.entries(members).map(([name, { id }]) => [name, id]));
+  const [{ missing }] = await sql("select to_regproc('testing.fixture') is null as missing");
+  if (missing) await sql(CREATE);
+  const [{ ids }] = await sql("select testing.fixture($1, $2, $3) as ids", [owner.id, memberIds, randomUUID()]);
+  return {
+    ...(ids as Record<string, string>),
+    async uploadCasesAs(user: TestUser | undefined): Promise<string> {
+      const [{ id }] = await sql(`select fn_upload_rows('[{"input": 2}]') as id`);
+      await sql("update agents.uploads set created_by = $2 where id = $1", [id, user?.id]);
+      return id;
+    },
+  };
+}
