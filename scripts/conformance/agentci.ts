@@ -3,11 +3,12 @@ import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { messageOf } from "@lenser/contract";
 import { OtherSuiteTypeError, readSuite, sourceFromBlob } from "@lenser/formats";
+import type { Outcome } from "./outcome.ts";
 
 const ACCURACY_CASES = 9;
 
 /** AgentCI's accuracy suite must load whole, and each other suite be known by the type that starts its file's name. */
-export async function checkAgentCi(dataDir: string): Promise<{ name: string; total: number; failures: string[] }> {
+export async function checkAgentCi(dataDir: string): Promise<Outcome> {
   const folder = join(dataDir, "agentci");
   const names = (await readdir(folder)).filter((name) => name.endsWith(".toml"));
   const failures: string[] = [];

@@ -4,9 +4,10 @@ import { basename, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { type JsonObject, messageOf, parseJson } from "@lenser/contract";
 import { readTable, sourceFromBlob } from "@lenser/formats";
+import type { Outcome } from "./outcome.ts";
 
 /** Each CSV file of csv-spectrum must give the rows of the JSON file of the same name. */
-export async function checkCsvSpectrum(dataDir: string): Promise<{ name: string; total: number; failures: string[] }> {
+export async function checkCsvSpectrum(dataDir: string): Promise<Outcome> {
   const folder = join(dataDir, "csv-spectrum");
   const names = await readdir(join(folder, "csvs"));
   const failures: string[] = [];

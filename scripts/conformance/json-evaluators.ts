@@ -10,6 +10,7 @@ import {
 } from "@lenser/contract";
 import { compileRubric, validateCriteria } from "@lenser/scoring";
 import { z } from "zod";
+import type { Outcome } from "./outcome.ts";
 
 const rowSchema = z.object({
   name: z.string(),
@@ -27,9 +28,7 @@ const refuseModel = (): Promise<never> => Promise.reject(new Error("these checks
 const services: ModelServices = { judge: refuseModel, embed: refuseModel };
 
 /** Scores each published case of the JSON and exact-match checks, and compares with its known result. */
-export async function checkJsonEvaluators(
-  dataDir: string,
-): Promise<{ name: string; total: number; failures: string[] }> {
+export async function checkJsonEvaluators(dataDir: string): Promise<Outcome> {
   const rows = z.array(rowSchema).parse(parseJson(await readFile(join(dataDir, "json-evaluators.json"), "utf8")));
   const failures: string[] = [];
   for (const row of rows) {

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { jsonSchema, messageOf } from "@lenser/contract";
 import { compileJsonPath } from "@lenser/scoring";
 import { z } from "zod";
+import type { Outcome } from "./outcome.ts";
 
 const testSchema = z.object({
   name: z.string(),
@@ -17,7 +18,7 @@ const testSchema = z.object({
 type Test = z.infer<typeof testSchema>;
 
 /** Runs the RFC 9535 compliance suite through the resolver that the checks use. */
-export async function checkJsonPath(dataDir: string): Promise<{ name: string; total: number; failures: string[] }> {
+export async function checkJsonPath(dataDir: string): Promise<Outcome> {
   const text = await readFile(join(dataDir, "jsonpath-cts", "cts.json"), "utf8");
   const { tests } = z.object({ tests: z.array(testSchema) }).parse(JSON.parse(text));
   const failures = tests.flatMap((test) => {
