@@ -19,5 +19,6 @@ await bundle({
   external: Object.keys(dependencies),
 });
 await buildDashboard({ root: "apps/dashboard", logLevel: "warn" });
+await import("./build-declarations.ts");
 // Written last, so that a build that was cut short does not count as one.
 await writeFile("dist/.built", "");

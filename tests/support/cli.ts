@@ -43,11 +43,15 @@ export class Project {
     return this;
   }
 
+  /** The project's own, and this process's without any of Lenser's settings. */
+  variables(): Variables {
+    return { ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !SETTINGS.test(name))), ...this.env };
+  }
+
   start(args: string[], { env = {}, stdin = "" }: { env?: Variables; stdin?: string } = {}): Started {
-    const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !SETTINGS.test(name)));
     const child = spawn(process.execPath, [BIN, ...args], {
       cwd: this.folder,
-      env: { ...inherited, ...this.env, ...env },
+      env: { ...this.variables(), ...env },
     });
     child.stdin.end(stdin);
     const started = watch(child);
