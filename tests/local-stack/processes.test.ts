@@ -7,6 +7,8 @@ import { createInterface } from "node:readline";
 import { claimServer, findServer, leasePostgres, openStack, StackError } from "@lenser/local-stack";
 import { build } from "esbuild";
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from "vitest";
+import { withHomeLock } from "../../packages/local-stack/src/home/lock.ts";
+import { stopDaemon } from "../../packages/local-stack/src/postgres/daemon.ts";
 import { createScratch, NOTES_MIGRATION, query, ROOT } from "./fixtures.ts";
 
 const scratch = createScratch();
@@ -151,6 +153,18 @@ describe("one home through its life", { sequential: true }, () => {
       await vi.waitFor(() => expect(postgresPid(home)).not.toBe(killed), 30_000);
       await vi.waitFor(async () => expect(await read()).toEqual([{ body: "kept ✓" }]), 30_000);
     }
+  });
+
+  test("a Postgres that is started again waits for its port, since its users know no other", async () => {
+    const { databaseUrl, release } = await leasePostgres(home);
+    stops.push(release);
+    const squatter = await withHomeLock(home, async () => {
+      await stopDaemon(home);
+      return createServer().listen(Number(new URL(databaseUrl).port), "127.0.0.1");
+    });
+    const log = () => fs.readFileSync(join(home, "postgres.log"), "utf8");
+    await vi.waitFor(() => expect(log()).toContain("could not bind"), 30_000).finally(() => squatter.close());
+    await vi.waitFor(async () => expect(await notesOf({ databaseUrl })).toEqual(["kept ✓"]), 30_000);
   });
 
   test("a copy of a running home gets its own Postgres", async () => {

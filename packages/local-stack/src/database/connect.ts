@@ -1,5 +1,5 @@
 import type { Client } from "pg";
-import { messageOf, StackError } from "../errors.ts";
+import { isLostConnection, messageOf, StackError } from "../errors.ts";
 
 const CONNECT_TIMEOUT_MS = 15_000;
 
@@ -8,6 +8,9 @@ export async function withClient<T>(databaseUrl: string, work: (client: Client) 
   const client = await connect(databaseUrl);
   try {
     return await work(client);
+  } catch (cause) {
+    if (cause instanceof StackError || !isLostConnection(cause)) throw cause;
+    throw new StackError(`Lost the connection to the database: ${messageOf(cause)}. Try again.`, { cause });
   } finally {
     await client.end();
   }

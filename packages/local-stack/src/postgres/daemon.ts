@@ -27,13 +27,19 @@ export function findDaemon(home: string): Daemon | undefined {
   return { pid: Number(pid), port: Number(port), isReady: status?.trim() === "ready" };
 }
 
+interface Start {
+  /** The only port that will do. Without it the last one is preferred, and any other taken. */
+  port?: number;
+  onBoot?: () => void;
+}
+
 /** Returns the port of a Postgres that accepts connections, starting one if need be. Call it under the home's lock. */
-export async function ensureDaemon(home: string, onBoot?: () => void): Promise<number> {
+export async function ensureDaemon(home: string, { port, onBoot }: Start): Promise<number> {
   let daemon = await settled(home);
   // A start can lose its port to another program, or meet the last backends of a killed Postgres.
   for (let attempt = 0; !daemon && attempt < START_ATTEMPTS; attempt++) {
     if (attempt > 0) await sleep(attempt * 200);
-    const child = await spawnDaemon(home);
+    const child = await spawnDaemon(home, port ?? (await freePort(lastPort(home))));
     onBoot?.();
     daemon = await settled(home, child);
   }
@@ -55,8 +61,8 @@ export async function stopDaemon(home: string): Promise<void> {
   await waitUntil(home, () => !findDaemon(home));
 }
 
-async function spawnDaemon(home: string): Promise<ChildProcess> {
-  const args = ["-p", String(await freePort(lastPort(home))), nameArgument(home), ...settingArguments()];
+async function spawnDaemon(home: string, port: number): Promise<ChildProcess> {
+  const args = ["-p", String(port), nameArgument(home), ...settingArguments()];
   // Postgres would trust a stale file whose pid now belongs to another process. Its shared memory still guards the
   // data against a second server.
   if (!findDaemon(home)) rmSync(pidFileOf(home), { force: true });

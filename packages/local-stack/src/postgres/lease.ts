@@ -25,9 +25,9 @@ export function leasePostgres(home: string, onBoot?: () => void): Promise<Postgr
     createHome(home);
     return withHomeLock(home, async () => {
       const secrets = await provision(home);
-      const port = await ensureDaemon(home, onBoot);
+      const port = await ensureDaemon(home, { onBoot });
       const lease = addMarker(home, "lease");
-      const watch = restartWhenGone(home, lease);
+      const watch = restartWhenGone(home, lease, port);
       return {
         databaseUrl: `postgresql://postgres:${secrets.databasePassword}@127.0.0.1:${port}/postgres?sslmode=disable`,
         secrets,
@@ -53,14 +53,15 @@ async function provision(home: string): Promise<Secrets> {
   return secrets;
 }
 
-function restartWhenGone(home: string, lease: Marker): NodeJS.Timeout {
+/** On the same port, even if another program has it for a while, since that is where every process here looks. */
+function restartWhenGone(home: string, lease: Marker, port: number): NodeJS.Timeout {
   let isChecking = false;
   const isNeeded = (): boolean => existsSync(lease.path) && !findDaemon(home);
   return setInterval(async () => {
     if (isChecking) return;
     isChecking = true;
     try {
-      if (isNeeded()) await withHomeLock(home, async () => isNeeded() && ensureDaemon(home));
+      if (isNeeded()) await withHomeLock(home, async () => isNeeded() && ensureDaemon(home, { port }));
     } catch {
       // Queries report the outage, the cause is in Postgres' log, and the next check tries again.
     }
