@@ -6,6 +6,7 @@ create table agents.workers (
   embedding_model text,
   providers text[] not null default '{}',
   started_at timestamptz not null default now(),
+  steady_since timestamptz not null default now(), -- No heartbeat has been missed since.
   last_seen_at timestamptz not null default now()
 );
 comment on table agents.workers is 'Heartbeats, by Graphile Worker pool id, with the names of each worker''s models.';

@@ -1,11 +1,11 @@
-import { setMaxListeners } from "node:events";
+import { EventEmitter, once, setMaxListeners } from "node:events";
 import type { Database } from "./database/database.ts";
-import { stillRunning } from "./database/work.ts";
+import { statusesOf } from "./database/work.ts";
 
 /** A run, team run or task that this worker has a hand in. All its jobs here share one of these. */
 export class Work {
   readonly id: string;
-  readonly jobKeys: string[] = [];
+  readonly jobIds = new Set<string>();
   readonly #controller = new AbortController();
 
   constructor(id: string) {
@@ -25,32 +25,58 @@ export class Work {
 
 export class ActiveWork {
   readonly #byId = new Map<string, Work>();
+  readonly #events = new EventEmitter().setMaxListeners(0);
+  /** Work that may be what crashed other workers. It has this one to itself, so that it takes nothing else down. */
+  #suspect: Work | undefined;
 
-  get jobKeys(): string[] {
-    return [...this.#byId.values()].flatMap((work) => work.jobKeys);
+  get jobIds(): string[] {
+    return [...this.#byId.values()].flatMap((work) => [...work.jobIds]);
   }
 
-  async during(id: string, jobKey: string, job: (work: Work) => Promise<void>): Promise<void> {
+  async during(id: string, jobId: string, job: (work: Work) => Promise<void>): Promise<void> {
     const work = this.#byId.get(id) ?? new Work(id);
     this.#byId.set(id, work);
-    work.jobKeys.push(jobKey);
+    work.jobIds.add(jobId);
     try {
       await job(work);
     } finally {
-      work.jobKeys.splice(work.jobKeys.indexOf(jobKey), 1);
-      if (work.jobKeys.length === 0) this.#byId.delete(id);
+      work.jobIds.delete(jobId);
+      if (work.jobIds.size === 0) this.#leave(work);
     }
+  }
+
+  mustMakeWay(work: Work): boolean {
+    return this.#suspect !== undefined && this.#suspect !== work;
+  }
+
+  /** Resolves when all other work has made way. */
+  isolate(work: Work): Promise<void> {
+    this.#suspect = work;
+    return this.#until(() => this.#byId.size === 1);
+  }
+
+  untilNoneIsIsolated(): Promise<void> {
+    return this.#until(() => !this.#suspect);
   }
 
   /** Stops the calls of work that was cancelled, deleted, or failed by another worker. */
   async abortEnded(database: Database): Promise<void> {
     const active = [...this.#byId.values()];
-    if (active.length === 0) return;
-    const running = await stillRunning(database, [...this.#byId.keys()]);
-    for (const work of active) if (!running.has(work.id)) work.abort();
+    const statuses = await statusesOf(database, [...this.#byId.keys()]);
+    for (const work of active) if (statuses.get(work.id) !== "running") work.abort();
   }
 
   abortAll(): void {
     for (const work of this.#byId.values()) work.abort();
+  }
+
+  #leave(work: Work): void {
+    this.#byId.delete(work.id);
+    if (this.#suspect === work) this.#suspect = undefined;
+    this.#events.emit("left");
+  }
+
+  async #until(isSo: () => boolean): Promise<void> {
+    while (!isSo()) await once(this.#events, "left");
   }
 }

@@ -1,2 +1,2 @@
 export type { WorkerSettings } from "./settings.ts";
-export { startWorker, type Worker } from "./start-worker.ts";
+export { startWorker, type Worker, type WorkerHealth } from "./start-worker.ts";

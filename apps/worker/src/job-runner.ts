@@ -1,88 +1,93 @@
 import { EventEmitter } from "node:events";
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   Logger as GraphileLogger,
-  type Runner,
-  run,
+  runMigrations,
+  runTaskList,
   type TaskList,
   type WorkerEvents,
   type WorkerPool,
 } from "graphile-worker";
-import type { Services } from "./services.ts";
+import type { Logger } from "pino";
+import type { Database } from "./database/database.ts";
+import { queuePool } from "./database/queue-pool.ts";
 
 const JOBS_AT_ONCE = 8;
 const POLL_MS = 1000;
 
-/** Graphile Worker, started again whenever it gives up, as it does after a long database outage. */
-export class JobRunner {
-  readonly #services: Services;
-  readonly #taskList: TaskList;
-  readonly #onQueued: () => void;
-  #runner: Runner | undefined;
-  #pool: WorkerPool | undefined;
-  #isStopped = false;
+// Graphile's own lines quote errors whole, and so users' values. The task list logs what becomes of each job.
+const silent = new GraphileLogger(() => () => {});
 
-  constructor(services: Services, taskList: TaskList, onQueued: () => void) {
-    this.#services = services;
-    this.#taskList = taskList;
-    this.#onQueued = onQueued;
+// Supabase's advisors warn of each function that leaves its search path to the caller, as Graphile's do.
+const FIX_SEARCH_PATHS = `
+  do $$
+  declare
+    v_function regprocedure;
+  begin
+    perform pg_advisory_xact_lock(hashtext('lenser queue'));
+    for v_function in select oid from pg_proc where pronamespace = 'graphile_worker'::regnamespace and proconfig is null loop
+      execute format('alter function %s set search_path = %L', v_function, '');
+    end loop;
+  end $$`;
+
+interface JobRunnerOptions {
+  database: Database;
+  logger: Logger;
+  taskList: TaskList;
+  /** No job is taken from the queue until this resolves. */
+  whenOpen(): Promise<void>;
+  onQueued(): void;
+}
+
+/** Creates or upgrades Graphile Worker's own schema. */
+export async function prepareQueue(database: Database): Promise<void> {
+  await runMigrations({ pgPool: database.pool, logger: silent });
+  await database.pool.query(FIX_SEARCH_PATHS);
+}
+
+/** Graphile Worker, taking jobs from the moment that this is made. */
+export class JobRunner {
+  readonly #pool: WorkerPool;
+
+  constructor({ database, logger, taskList, whenOpen, onQueued }: JobRunnerOptions) {
+    const options = {
+      concurrency: JOBS_AT_ONCE,
+      pollInterval: POLL_MS,
+      noHandleSignals: true,
+      noPreparedStatements: true, // A transaction pooler does not keep them.
+      forbiddenFlags: () => whenOpen().then(() => null), // Awaited before each look for a job.
+      events: queueEvents(onQueued),
+      logger: silent,
+    };
+    this.#pool = runTaskList(options, taskList, queuePool(database, logger));
+    this.#pool.promise.catch((error) => logger.error({ err: error }, "the queue did not stop cleanly"));
   }
 
   /** What this worker's jobs are locked by. */
-  get poolId(): string {
-    return this.#pool?.id ?? "";
+  get workerId(): string {
+    return this.#pool.id;
   }
 
-  async start(): Promise<void> {
-    const { database, settings } = this.#services;
-    this.#runner = await run({
-      pgPool: database.pool,
-      taskList: this.#taskList,
-      concurrency: JOBS_AT_ONCE,
-      pollInterval: POLL_MS,
-      parsedCronItems: [],
-      noHandleSignals: true,
-      noPreparedStatements: true, // A transaction pooler does not keep them.
-      events: this.#events(),
-      logger: new GraphileLogger(
-        () => (level, message) => settings.logger[level === "error" ? "warn" : "debug"](message),
-      ),
-    });
-    void this.#runner.promise.catch(() => {}).then(() => this.#restart());
+  /** Graphile also stops by itself, when a newer worker changes its schema. */
+  get isTakingJobs(): boolean {
+    return !this.#pool._shuttingDown;
   }
 
   /** Looks for jobs now, for when LISTEN delivers nothing. */
   nudge(jobs: number): void {
-    this.#pool?.nudge(Math.min(jobs, JOBS_AT_ONCE));
+    if (this.isTakingJobs) this.#pool.nudge(Math.min(jobs, JOBS_AT_ONCE));
   }
 
   async stop(): Promise<void> {
-    this.#isStopped = true;
-    await this.#runner?.stop().catch(() => {}); // It throws if it had stopped by itself.
+    await Promise.allSettled([this.#pool.gracefulShutdown()]);
   }
+}
 
-  async #restart(): Promise<void> {
-    while (!this.#isStopped) {
-      await sleep(POLL_MS);
-      try {
-        if (!this.#isStopped) await this.start();
-        return;
-      } catch (error) {
-        this.#services.settings.logger.warn({ err: error }, "could not start again");
-      }
-    }
-  }
-
-  #events(): WorkerEvents {
-    const events: WorkerEvents = new EventEmitter();
-    events.on("pool:create", ({ workerPool }) => {
-      this.#pool = workerPool;
-    });
-    // Graphile keeps one connection listening, and mends it. Queued work is announced on that same one.
-    events.on("pool:listen:success", ({ client }) => {
-      client.on("notification", ({ channel }) => channel === "lenser_queued" && this.#onQueued());
-      client.once("drain", () => client.query("listen lenser_queued").then(this.#onQueued, () => {}));
-    });
-    return events;
-  }
+function queueEvents(onQueued: () => void): WorkerEvents {
+  const events: WorkerEvents = new EventEmitter();
+  // Graphile keeps one connection listening, and mends it. Queued work is announced on that same one.
+  events.on("pool:listen:success", ({ client }) => {
+    client.on("notification", ({ channel }) => channel === "lenser_queued" && onQueued());
+    client.once("drain", () => client.query("listen lenser_queued").then(onQueued, () => {}));
+  });
+  return events;
 }

@@ -5,76 +5,120 @@ import { createHttpClient, createProviders } from "@lenser/targets";
 import { ActiveWork } from "./active-work.ts";
 import { claimWork } from "./database/claim-work.ts";
 import { Database } from "./database/database.ts";
-import { signOff, writeHeartbeat } from "./database/heartbeat.ts";
+import { HEARTBEAT_MS, Heartbeat, signOff } from "./database/heartbeat.ts";
 import { recoverWork } from "./database/recover-work.ts";
-import { JobRunner } from "./job-runner.ts";
+import { JobRunner, prepareQueue } from "./job-runner.ts";
 import { createTaskList } from "./jobs/task-list.ts";
+import { ClaimLog, withSafeErrors } from "./logging.ts";
 import { Repeater } from "./repeater.ts";
 import type { Services } from "./services.ts";
 import type { WorkerSettings } from "./settings.ts";
 
 const POLL_MS = 1000;
-const HEARTBEAT_MS = 2000;
+const START_PATIENCE_MS = 5000;
 const SHUTDOWN_GRACE_MS = 5000;
+// Within the ten seconds that Docker waits before it kills.
+const SHUTDOWN_LIMIT_MS = 7000;
+
+export interface WorkerHealth {
+  status: "ok" | "no_heartbeat" | "stopping";
+  worker: string;
+  heartbeat_age_ms: number;
+  jobs: number;
+}
 
 export interface Worker {
+  health(): WorkerHealth;
   /** Starts no more cases, gives calls in flight five seconds, stores what it has, and hands its jobs back. */
   stop(): Promise<void>;
 }
 
-export async function startWorker(settings: WorkerSettings): Promise<Worker> {
-  const { logger } = settings;
+export async function startWorker(given: WorkerSettings): Promise<Worker> {
+  const logger = withSafeErrors(given.logger);
   // A timeout of node:vm is the one thing that can end a long built-in call inside the sandbox.
   setSandboxWatchdog((work, timeout) => runInNewContext("work()", { work }, { timeout }));
-  const services = await openServices(settings);
+  const services = await openServices({ ...given, logger });
   const { database } = services;
-  const active = new ActiveWork();
+  const [active, heartbeat, claims] = [new ActiveWork(), new Heartbeat(services), new ClaimLog(logger)];
   let stopping: Promise<void> | undefined;
   let dispatcher: Repeater | undefined;
 
-  const taskList = createTaskList(services, active, () => stopping !== undefined);
-  const jobs = new JobRunner(services, taskList, () => dispatcher?.wake());
-  await jobs.start();
-  await writeHeartbeat(database, jobs.poolId, settings);
-  logger.info({ worker: jobs.poolId }, "worker started");
+  const jobs = new JobRunner({
+    database,
+    logger,
+    taskList: createTaskList(services, { active, heartbeat, isStopping: () => stopping !== undefined }),
+    whenOpen: () => active.untilNoneIsIsolated(),
+    onQueued: () => dispatcher?.wake(),
+  });
+  const { workerId } = jobs;
+  logger.setBindings({ worker: workerId });
+  const warn = (error: unknown): void => {
+    if (!database.isClosed) logger.warn({ err: error }, "a chore failed");
+  };
+  await heartbeat.write(workerId).catch(warn);
+  logger.info("worker started");
 
-  const repeat = (intervalMs: number, chore: () => Promise<void>): Repeater =>
-    new Repeater(intervalMs, chore, (error) => logger.warn({ err: error }, "a periodic chore failed"));
+  const repeat = (intervalMs: number, chore: () => Promise<void>): Repeater => new Repeater(intervalMs, chore, warn);
   dispatcher = repeat(POLL_MS, async () => {
     for (const claim of await claimWork(database)) {
-      logger.info(claim, "claimed");
+      claims.add(claim);
       jobs.nudge(claim.jobs);
       dispatcher?.wake();
     }
   });
+  const isDoing = (jobId: string): boolean => active.jobIds.includes(jobId);
   const chores = [
-    repeat(HEARTBEAT_MS, () => writeHeartbeat(database, jobs.poolId, settings)),
-    repeat(HEARTBEAT_MS, () => recoverWork(database, { poolId: jobs.poolId, activeKeys: active.jobKeys }, logger)),
+    repeat(HEARTBEAT_MS, async () => (jobs.isTakingJobs || stopping ? heartbeat.write(workerId) : undefined)),
+    repeat(POLL_MS, async () => heartbeat.warnOfLapse()),
+    repeat(HEARTBEAT_MS, () => recoverWork({ database, logger, workerId, isDoing })),
     repeat(POLL_MS, () => active.abortEnded(database)),
+    repeat(POLL_MS, () => claims.logEnded(database)),
   ];
 
-  async function stop(): Promise<void> {
-    database.stopRetrying();
-    const deadline = setTimeout(() => active.abortAll(), SHUTDOWN_GRACE_MS);
+  async function windDown(): Promise<void> {
     await Promise.all([dispatcher?.stop(), jobs.stop()]);
-    clearTimeout(deadline);
-    await Promise.all(chores.map((chore) => chore.stop()));
-    await signOff(database, jobs.poolId).catch((error) => logger.warn({ err: error }, "could not sign off"));
-    await database.pool.end();
-    logger.info({ worker: jobs.poolId }, "worker stopped");
+    await Promise.all([...chores.map((chore) => chore.stop()), claims.logEnded(database).catch(warn)]);
+    await signOff(database, workerId).catch(warn);
+    await database.close();
   }
 
-  return { stop: () => (stopping ??= stop()) };
+  async function stop(): Promise<void> {
+    logger.info({ jobs: active.jobIds.length }, "worker stopping");
+    const grace = setTimeout(() => active.abortAll(), SHUTDOWN_GRACE_MS);
+    const isClean = await endsWithin(SHUTDOWN_LIMIT_MS, windDown());
+    clearTimeout(grace);
+    if (isClean) return logger.info("worker stopped");
+    database.cutOff();
+    for (const chore of chores) void chore.stop();
+    logger.warn("worker stopped without reaching the database; others will take over its jobs");
+  }
+
+  function health(): WorkerHealth {
+    const status = heartbeat.isSteady ? "ok" : "no_heartbeat";
+    const figures = { heartbeat_age_ms: heartbeat.ageMs, jobs: active.jobIds.length };
+    return { status: stopping ? "stopping" : status, worker: workerId, ...figures };
+  }
+
+  return { health, stop: () => (stopping ??= stop()) };
+}
+
+function endsWithin(limitMs: number, work: Promise<void>): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => resolve(false), limitMs);
+    work.then(() => resolve(true), reject).finally(() => clearTimeout(timer));
+  });
 }
 
 async function openServices(settings: WorkerSettings): Promise<Services> {
   const [providers, http] = [createProviders(settings), createHttpClient(settings)];
   const database = new Database(settings.databaseUrl, settings.logger);
   try {
-    const { rows } = await database.pool.query("select to_regclass('agents.workers') as workers");
+    const probe = "select to_regclass('agents.workers') as workers";
+    const { rows } = await database.patiently(() => database.pool.query(probe), START_PATIENCE_MS);
     if (!rows[0]?.workers) throw new Error("it has no Lenser schema. Run `lenser migrate` first");
+    await database.patiently(() => prepareQueue(database), START_PATIENCE_MS);
   } catch (error) {
-    await database.pool.end();
+    await database.close();
     throw new LenserError(`The worker cannot use the database: ${messageOf(error)}`);
   }
   return { settings, database, providers, http };

@@ -1,3 +1,5 @@
+import { setMaxListeners } from "node:events";
+import { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseJson } from "@lenser/contract";
 import pg from "pg";
@@ -5,6 +7,7 @@ import type { Logger } from "pino";
 
 const OUTAGE_MS = 60_000;
 const RETRY_MS = 250;
+const UNANSWERED_MS = 10_000;
 // A lost connection, a deadlock, too many connections, or a server that is stopping or starting.
 const PASSING_SQLSTATE = /^(08|40|53300|57P)/;
 
@@ -14,30 +17,56 @@ const types: pg.CustomTypesConfig = {
 
 export class Database {
   readonly pool: pg.Pool;
-  #patienceMs = OUTAGE_MS;
+  readonly #cutOff = new AbortController();
+  #closing: Promise<void> | undefined;
 
   constructor(connectionString: string, logger: Logger) {
     const onError = (error: Error): void => logger.debug({ err: error }, "lost a database connection");
-    this.pool = new pg.Pool({ connectionString, max: 10, keepAlive: true, application_name: "lenser worker" });
+    const { signal } = this.#cutOff;
+    setMaxListeners(0, signal);
+    this.pool = new pg.Pool({
+      connectionString,
+      // Each job may be waiting for a lock and one connection listens. Heartbeats must still get through.
+      max: 12,
+      keepAlive: true,
+      keepAliveInitialDelayMillis: UNANSWERED_MS,
+      connectionTimeoutMillis: UNANSWERED_MS,
+      application_name: "lenser worker",
+      stream: () => new Socket({ signal }),
+    });
     this.pool.on("error", onError).on("connect", (client) => client.on("error", onError));
+  }
+
+  get isClosed(): boolean {
+    return this.#closing !== undefined;
   }
 
   /** Sits out a short outage, so that results in hand are not lost to it. Every statement must be safe to repeat. */
   async query<Row extends pg.QueryResultRow>(text: string, values: unknown[] = []): Promise<Row[]> {
+    return (await this.patiently(() => this.pool.query<Row>({ text, values, types }))).rows;
+  }
+
+  async patiently<Outcome>(attempt: () => Promise<Outcome>, patienceMs = OUTAGE_MS): Promise<Outcome> {
     const startedAt = Date.now();
     while (true) {
       try {
-        return (await this.pool.query<Row>({ text, values, types })).rows;
+        return await attempt();
       } catch (error) {
         const mayPass = !(error instanceof pg.DatabaseError) || PASSING_SQLSTATE.test(error.code ?? "");
-        if (!mayPass || Date.now() - startedAt > this.#patienceMs) throw error;
+        if (!mayPass || this.isClosed || Date.now() - startedAt > patienceMs) throw error;
         await sleep(RETRY_MS);
       }
     }
   }
 
-  /** For a worker that is stopping, and should not wait for a database that is away. */
-  stopRetrying(): void {
-    this.#patienceMs = 0;
+  close(): Promise<void> {
+    this.#closing ??= this.pool.end();
+    return this.#closing;
+  }
+
+  /** Closes without waiting for a database that is away. Whatever is waiting for an answer fails. */
+  cutOff(): void {
+    void this.close();
+    this.#cutOff.abort();
   }
 }

@@ -5,7 +5,8 @@ import type { Database } from "./database.ts";
 export const workTables = ["evaluation_runs", "team_runs", "tasks"] as const;
 export type WorkTable = (typeof workTables)[number];
 
-/** A crash costs an attempt of every job that the worker held, so this leaves room for other jobs' bad luck. */
+/** A crash costs an attempt of every job that the worker held. From this attempt on a job has a worker to itself. */
+export const FIRST_ATTEMPT_ALONE = 3;
 export const MAX_ATTEMPTS = 6;
 
 /** A job's key is its work's id; for a shard, with its first and last slot: `<id>:1:1000`. It needs no payload. */
@@ -23,20 +24,21 @@ export async function failWork(database: Database, table: WorkTable, id: string,
   await database.query(statement, [id, toStorableJson(error)]);
 }
 
-export async function stillRunning(database: Database, ids: string[]): Promise<Set<string>> {
-  const selects = workTables.map(
-    (table) => `select id from agents.${table} where id = any ($1) and status = 'running'`,
-  );
-  const rows = await database.query<{ id: string }>(selects.join(" union all "), [ids]);
-  return new Set(rows.map(({ id }) => id));
+/** The status of each of these that has not been deleted. */
+export async function statusesOf(database: Database, ids: string[]): Promise<Map<string, string>> {
+  if (ids.length === 0) return new Map();
+  const selects = workTables.map((table) => `select id, status from agents.${table} where id = any ($1)`);
+  const rows = await database.query<{ id: string; status: string }>(selects.join(" union all "), [ids]);
+  return new Map(rows.map(({ id, status }) => [id, status]));
 }
 
-/** Puts a job back in the queue with fresh attempts. Whoever holds it now can only finish with it. */
-export async function requeueJob(database: Database, key: string): Promise<void> {
-  await database.query(
-    `select graphile_worker.add_job(task_identifier, job_key => key, priority => priority, max_attempts => max_attempts)
-     from graphile_worker.jobs
-     where key = $1`,
-    [key],
-  );
+/**
+ * Graphile deletes a completed job by its id, whoever holds it by then. So a job goes back in the queue under a new
+ * id, out of reach of its last holder. No public function of Graphile's does that, and its version is pinned.
+ */
+export const RELEASE_JOBS = "update graphile_worker._private_jobs set id = default, locked_by = null, locked_at = null";
+
+/** Puts a job at the back of the queue. It does nothing to one that was taken from this worker. */
+export async function requeueJob(database: Database, jobId: string, attemptsUsed = 0): Promise<void> {
+  await database.query(`${RELEASE_JOBS}, attempts = $2, run_at = now() where id = $1`, [jobId, attemptsUsed]);
 }

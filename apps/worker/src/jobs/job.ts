@@ -2,9 +2,13 @@ import type { Work } from "../active-work.ts";
 import type { Services } from "../services.ts";
 
 export interface Job {
+  /** The queue has a job of this id only for as long as this worker holds it. */
+  id: string;
   key: string;
   work: Work;
   services: Services;
+  /** Whether to start nothing more: the worker is stopping, is needed for other work, or may have lost the job. */
+  shouldYield(): boolean;
   isWorkerStopping(): boolean;
 }
 
