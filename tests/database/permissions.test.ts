@@ -70,6 +70,7 @@ const rules: Record<string, Rule> = {
   fn_list_evaluation_runs: managers(evaluation),
   fn_cancel_evaluation_run: managers((f) => ({ p_run_id: f.queuedRun })),
   fn_delete_evaluation_run: managers(run),
+  fn_prune_evaluation_runs: managers((f) => ({ ...evaluation(f), p_keep: 0 })),
   fn_get_evaluation_results: managers(run),
   fn_export_evaluation_results: managers(run),
   fn_get_case_result: managers((f) => ({ p_result_id: f.result })),

@@ -22,6 +22,13 @@ export async function launchWorker(settings: Settings, launch: Launch): Promise<
     allowedHosts: LENSER_ALLOWED_HOSTS?.split(/[\s,]+/).filter(Boolean) ?? [],
     // Only this machine's user can reach the embedded stack, so a target on loopback is their own.
     allowLoopback: launch.isEmbedded,
-    logger: pino({ level: LENSER_LOG_LEVEL ?? launch.logLevel }, process.stderr),
+    logger: pino(
+      {
+        level: LENSER_LOG_LEVEL ?? launch.logLevel,
+        formatters: { level: (level) => ({ level }) },
+        timestamp: pino.stdTimeFunctions.isoTime,
+      },
+      process.stderr,
+    ),
   });
 }

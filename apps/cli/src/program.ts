@@ -12,6 +12,7 @@ import {
 import { packageVersion } from "./package-paths.ts";
 
 const RUN = "a run's id, NAME#3, NAME#baseline, or NAME for that evaluation's latest run";
+const portNumber = numberFrom(0, 65_535);
 const seconds = numberFrom(0.001, 1_000_000, { whole: false });
 
 /** Each command is loaded only when it runs, so that none pays for another's libraries. */
@@ -24,7 +25,7 @@ export function createProgram(setExitCode: (code: number) => void): Command {
   program
     .command("serve")
     .description("start the embedded stack, the dashboard and a worker")
-    .option("--port <port>", "0 takes any free one", numberFrom(0, 65_535), 4710)
+    .option("--port <port>", "0 takes any free one", portNumber, 4710)
     .option("--no-worker", "leave the runs to `lenser worker`")
     .option("--example", "run the synthetic example first, if there is no evaluation yet")
     .action(async (options) => (await import("./commands/serve.ts")).serve(options));
@@ -123,7 +124,20 @@ function addOperationCommands(program: Command): void {
   program
     .command("worker")
     .description("run a worker alone, on DATABASE_URL or else on the embedded stack")
-    .action(async () => (await import("./commands/worker.ts")).work());
+    .option("--health-port <port>", "answer GET /health on this port; 0 takes any free one", portNumber)
+    .option("--health-host <address>", "where that port listens (default: 127.0.0.1)", nonEmpty)
+    .action(async (options) => (await import("./commands/worker.ts")).work(options));
+
+  program
+    .command("prune")
+    .description("delete old runs, but never a baseline, and the output sets that no run uses")
+    .argument("[evaluation]", "its name or id (default: every evaluation)", nonEmpty)
+    .option("--keep <count>", "keep this many of each evaluation's newest runs", numberFrom(0, 1_000_000))
+    .option("--older-than <days>", "keep runs that are newer than this", numberFrom(0, 100_000, { whole: false }))
+    .option("--dry-run", "only count what would be deleted")
+    .addOption(formatFlag())
+    .addOption(workspaceFlag())
+    .action(async (name, options) => (await import("./commands/prune.ts")).prune(name, options));
 
   program
     .command("migrate")

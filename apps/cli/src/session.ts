@@ -5,6 +5,7 @@ import type { Worker } from "@lenser/worker";
 import { type Backend, openBackend } from "./backend.ts";
 import { interruption } from "./interruption.ts";
 import { launchWorker } from "./launch-worker.ts";
+import { patientClient } from "./patient-client.ts";
 import type { Settings } from "./settings/settings.ts";
 
 /** What a command that talks to Lenser works with. */
@@ -33,11 +34,12 @@ export async function withSession<Outcome>(
 ): Promise<Outcome> {
   const signal = AbortSignal.any([interruption(), ...(options.timeout ? [deadline(options.timeout)] : [])]);
   const backend = await openBackend(settings.env);
-  const { lenser, databaseUrl, isEmbedded } = backend;
+  const { databaseUrl, isEmbedded } = backend;
+  const lenser = patientClient(backend.lenser, signal);
   let worker: Promise<Worker> | undefined;
 
   async function ensureWorker(): Promise<void> {
-    if (!worker && databaseUrl && (await needsOwnWorker(backend, settings))) {
+    if (!worker && databaseUrl && (await needsOwnWorker({ ...backend, lenser }, settings))) {
       worker ??= launchWorker(settings, {
         databaseUrl,
         isEmbedded,

@@ -152,6 +152,9 @@ export type Database = {
 "fn_list_workflows":
 { Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
                            },
+"fn_prune_evaluation_runs":
+{ Args: { "p_before"?: string,"p_dry_run"?: boolean,"p_evaluation_id": string,"p_keep"?: number }; Returns: Json
+                           },
 "fn_queue_evaluation_run":
 { Args: { "p_concurrency"?: number,"p_evaluation_id": string,"p_iterations"?: number,"p_model_id"?: string,"p_output_set_id"?: string }; Returns: string
                            },

@@ -1,9 +1,35 @@
+import { LenserError } from "@lenser/contract";
+import type { Worker } from "@lenser/worker";
 import { openHome } from "../backend.ts";
+import { printLines } from "../console.ts";
 import { interruption, untilAborted } from "../interruption.ts";
 import { launchWorker } from "../launch-worker.ts";
+import { serveHealth } from "../server/health.ts";
 import { loadSettings } from "../settings/settings.ts";
 
-export async function work(): Promise<void> {
+interface WorkerOptions {
+  healthPort?: number;
+  healthHost?: string;
+}
+
+export async function work({ healthPort: port, healthHost }: WorkerOptions): Promise<void> {
+  if (healthHost && port === undefined) throw new LenserError("--health-host needs --health-port");
+  let worker: Worker | undefined;
+  const server =
+    port === undefined
+      ? undefined
+      : await serveHealth({ port, host: healthHost ?? "127.0.0.1" }, () => worker?.health());
+  try {
+    if (server) await printLines([server.url]);
+    await workUntilInterrupted((started) => {
+      worker = started;
+    });
+  } finally {
+    server?.close();
+  }
+}
+
+async function workUntilInterrupted(onStart: (worker: Worker) => void): Promise<void> {
   const interrupted = interruption();
   const settings = await loadSettings();
   const { DATABASE_URL } = settings.env;
@@ -11,6 +37,7 @@ export async function work(): Promise<void> {
   try {
     const launch = { databaseUrl: database.databaseUrl, isEmbedded: !DATABASE_URL };
     const worker = await launchWorker(settings, { ...launch, processName: "lenser worker", logLevel: "info" });
+    onStart(worker);
     await untilAborted(interrupted);
     await worker.stop();
   } finally {

@@ -1,9 +1,7 @@
-import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
-import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
-import { LenserError, messageOf } from "@lenser/contract";
 import { type DashboardConfig, dashboardHandler } from "./dashboard.ts";
+import { takePort } from "./take-port.ts";
 
 const API_PATH = /^\/(auth\/v1|rest\/v1|local|_system)([/?]|$)/;
 // A page on another site can point its own name at 127.0.0.1, but cannot make the browser send this name.
@@ -23,15 +21,8 @@ export async function listen(port: number): Promise<Listener> {
     if (LOOPBACK_HOST.test(request.headers.host ?? "")) handle(request, response);
     else response.writeHead(403).end("Lenser answers on 127.0.0.1 and localhost only.");
   });
-  try {
-    await once(server.listen(port, "127.0.0.1"), "listening");
-  } catch (error) {
-    const cause =
-      (error as NodeJS.ErrnoException).code === "EADDRINUSE" ? "is in use" : `is not free (${messageOf(error)})`;
-    throw new LenserError(`Port ${port} ${cause}. Choose another with --port.`);
-  }
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    url: await takePort(server, { port, host: "127.0.0.1", flag: "--port" }),
     open(config, api = async () => new Response("Not found", { status: 404 })) {
       const [dashboard, apiListener] = [
         dashboardHandler(config),

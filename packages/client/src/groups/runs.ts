@@ -14,6 +14,18 @@ export interface RunOptions {
   concurrency?: number;
 }
 
+/** A run is deleted only if neither `keep` nor `before` keeps it. At least one must be given. */
+export interface PruneOptions {
+  /** This many of the newest runs stay. */
+  keep?: number;
+  /** Runs that were queued at this time or later stay. */
+  before?: Date;
+  /** Counts, and deletes nothing. */
+  dryRun?: boolean;
+}
+
+const prunedSchema = z.object({ runs: z.number(), output_sets: z.number() });
+
 export class Runs extends ApiGroup {
   /** Returns the new run's id. */
   queue(evaluationId: string, options: RunOptions = {}): Promise<string> {
@@ -51,5 +63,11 @@ export class Runs extends ApiGroup {
 
   delete(runId: string): Promise<void> {
     return this.rpc.perform("fn_delete_evaluation_run", { p_run_id: runId });
+  }
+
+  /** Deletes old runs, but never the baseline, and the output sets that no run uses. Returns how many of each. */
+  prune(evaluationId: string, { keep, before, dryRun }: PruneOptions): Promise<z.infer<typeof prunedSchema>> {
+    const args = { p_evaluation_id: evaluationId, p_keep: keep, p_before: before?.toISOString(), p_dry_run: dryRun };
+    return this.rpc.call("fn_prune_evaluation_runs", args, prunedSchema);
   }
 }
