@@ -1,0 +1,59 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { World } from "./world.ts";
+
+const POLL_MS = 200;
+
+/** Times how long each job of a killed worker waits for a living one. Time without a database does not count. */
+export class Takeovers {
+  readonly waitsMs: number[] = [];
+  readonly #world: World;
+  readonly #killedAt = new Map<string, number>();
+  /** When the holder of each waiting job was killed, by the job's key. */
+  readonly #waiting = new Map<string, number>();
+  readonly #watching: Promise<void>;
+  #outageMs = 0;
+  #isStopped = false;
+
+  constructor(world: World) {
+    this.#world = world;
+    this.#watching = this.#watch();
+  }
+
+  noteKill(workerId: string): void {
+    this.#killedAt.set(workerId, this.#now());
+  }
+
+  stop(): Promise<void> {
+    this.#isStopped = true;
+    return this.#watching;
+  }
+
+  #now(): number {
+    return Date.now() - this.#outageMs;
+  }
+
+  async #watch(): Promise<void> {
+    while (!this.#isStopped) {
+      const startedAt = Date.now();
+      const [jobs] = await Promise.all([
+        this.#world.database.pool.query("select key, locked_by from graphile_worker.jobs").catch(() => undefined),
+        sleep(POLL_MS),
+      ]);
+      if (jobs) this.#look(new Map(jobs.rows.map(({ key, locked_by }) => [key, locked_by])));
+      else this.#outageMs += Date.now() - startedAt;
+    }
+  }
+
+  #look(holders: Map<string, string | null>): void {
+    for (const [key, holder] of holders) {
+      const killedAt = this.#killedAt.get(holder ?? "");
+      if (killedAt) this.#waiting.set(key, killedAt);
+    }
+    for (const [key, killedAt] of this.#waiting) {
+      const holder = holders.get(key);
+      if (holder === null || this.#killedAt.has(holder ?? "")) continue;
+      this.waitsMs.push(this.#now() - killedAt);
+      this.#waiting.delete(key);
+    }
+  }
+}

@@ -1,0 +1,70 @@
+import { openApi } from "@lenser/local-stack";
+import { runMigrations } from "graphile-worker";
+import { describe, inject, test } from "vitest";
+import { patientClient } from "../../apps/cli/src/patient-client.ts";
+import { createLenser } from "../../apps/cli/src/sdk.ts";
+import { collect, queueRecorded, startTestWorker } from "../support/lenser.ts";
+import { numbered, workerScene } from "../support/worker-process.ts";
+
+type Scene = Awaited<ReturnType<typeof workerScene>>;
+
+describe.concurrent("a worker whose connection is cut", () => {
+  test.for([
+    ["as it first looks at the queue", /_private_tasks as tasks \(identifier\) select unnest/, "before"],
+    ["as it is handed a job", /attempts = jobs.attempts \+ 1/, "after"],
+    ["as it claims a run", /graphile_worker.add_jobs/, "after"],
+    ["as it stores results", /store_results/, "after"],
+    ["as it completes a job", /delete from "graphile_worker"._private_jobs/, "before"],
+  ] as const)("%s goes on, and asks nothing twice", async ([moment, statement, when], { expect, onTestFinished }) => {
+    const scene = await workerScene({}, onTestFinished);
+    const runId = await scene.queue(numbered(3));
+    if (moment === "as it is handed a job") await leaveJobsInQueue(scene, runId);
+    const cut = scene.proxy.cutAt(statement, when);
+    const providers = { default: { baseUrl: scene.models.url } };
+    onTestFinished((await startTestWorker(scene.stack, { databaseUrl: scene.proxy.url, providers })).stop);
+    await cut;
+    expect(await scene.lenser.runs.wait(runId)).toMatchObject({ status: "completed", score: 1 });
+    await expect.poll(() => scene.stack.sql("select from graphile_worker.jobs"), { timeout: 30_000 }).toEqual([]);
+    expect(scene.models.requests).toHaveLength(3);
+  });
+});
+
+/** So that the first look at the queue finds a job. */
+async function leaveJobsInQueue({ stack }: Scene, runId: string) {
+  await runMigrations({ connectionString: stack.databaseUrl });
+  await stack.sql("update agents.evaluation_runs set status = 'running'");
+  await stack.sql("select graphile_worker.add_job('evaluation_runs', job_key => $1)", [`${runId}:1:3`]);
+}
+
+describe.concurrent("a command whose connection is cut", () => {
+  const rows = [1, 2, 3].map((number) => ({ expected: number, output: number }));
+
+  /** The CLI's client on the embedded API, which reaches its database through the proxy. */
+  async function commandScene(onTestFinished) {
+    const scene = await workerScene({}, onTestFinished);
+    const api = await openApi(scene.proxy.url, inject("postgres").secrets);
+    onTestFinished(api.close);
+    const global = { fetch: (input, init) => api.fetch(new Request(input, init)) };
+    const accessToken = async () => scene.user.accessToken;
+    const plain = createLenser({ url: "http://localhost", key: scene.stack.publishableKey, accessToken, global });
+    return { ...scene, client: patientClient(plain, new AbortController().signal) };
+  }
+
+  test("goes on with its import and its report", async ({ expect, onTestFinished }) => {
+    const { client, proxy, stack } = await commandScene(onTestFinished);
+    onTestFinished((await startTestWorker(stack)).stop);
+    const cuts = proxy.cutAt(/"fn_upload_rows"/, "after").then(() => proxy.cutAt(/"fn_import_suite"/, "before"));
+    const { runId } = await queueRecorded(client, rows);
+    await Promise.all([cuts, client.runs.wait(runId)]);
+    const cut = proxy.cutAt(/"fn_export_evaluation_results"/, "after");
+    expect(await collect((await client.reports.load(runId)).results())).toHaveLength(3);
+    await cut;
+  });
+
+  test("queues no second run when only the answer to its import was lost", async ({ expect, onTestFinished }) => {
+    const { client, proxy, stack } = await commandScene(onTestFinished);
+    void proxy.sees(/"fn_import_suite"/).then(() => proxy.cutAt(/commit/i, "after"));
+    await expect(queueRecorded(client, rows)).rejects.toThrow("Nothing is half stored: run the command again");
+    expect(await stack.sql("select case_count from agents.evaluation_runs")).toEqual([{ case_count: 3 }]);
+  });
+});
