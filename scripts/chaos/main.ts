@@ -30,13 +30,15 @@ function planRounds(): FaultName[][] {
 }
 
 const rounds = planRounds();
-let injected = 0;
+let [injected, reported] = [0, 0];
 const { runs, results, calls, takeoversMs, violations } = await runChaos({
   seed,
   rounds,
   onRound(done, soFar) {
     injected = rounds.slice(0, done).flat().length;
     console.error(`${injected} of ${count} faults, ${soFar.length} violations, ${Math.round(process.uptime())} s`);
+    for (const violation of soFar.slice(reported)) console.error(violation);
+    reported = soFar.length;
   },
 });
 const slowest = (Math.max(0, ...takeoversMs) / 1000).toFixed(1);

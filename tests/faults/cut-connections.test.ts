@@ -47,8 +47,15 @@ describe.concurrent("a command whose connection is cut", () => {
     const global = { fetch: (input, init) => api.fetch(new Request(input, init)) };
     const accessToken = async () => scene.user.accessToken;
     const plain = createLenser({ url: "http://localhost", key: scene.stack.publishableKey, accessToken, global });
-    return { ...scene, client: patientClient(plain, new AbortController().signal) };
+    return { ...scene, plain, client: patientClient(plain, new AbortController().signal) };
   }
+
+  test("is told that the database is away, also as it is being signed in", async ({ expect, onTestFinished }) => {
+    const { plain, proxy } = await commandScene(onTestFinished);
+    await plain.workers.status();
+    proxy.become("refusing");
+    await expect(plain.workers.status()).rejects.toMatchObject({ code: "PGRST000" });
+  });
 
   test("goes on with its import and its report", async ({ expect, onTestFinished }) => {
     const { client, proxy, stack } = await commandScene(onTestFinished);

@@ -21,7 +21,7 @@ export function patientClient({ supabase }: Lenser, signal: AbortSignal): Lenser
     const startedAt = Date.now();
     while (true) {
       const reply = await supabase.rpc(name, args);
-      hasAnswered ||= !reply.error;
+      hasAnswered ||= !reply.error || Boolean(reply.error.code);
       if (!reply.error) return reply;
       if (LOST_UPLOAD.test(reply.error.message)) {
         throw new LenserError("The database went away during an upload. Nothing is half stored: run the command again");

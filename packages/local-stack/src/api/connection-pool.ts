@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { PoolClient } from "pg";
+import { isLostConnection } from "../errors.ts";
 
 const OID = { charArray: 1002, nameArray: 1003, textArray: 1009, interval: 1186 };
 const IDLE_MS = 60_000;
@@ -14,6 +15,8 @@ interface ReservedConnection {
 
 export interface ConnectionPool {
   reserve(): Promise<ReservedConnection>;
+  /** How many times so far a connection could not be made, or was lost while in use. */
+  losses(): number;
   close(): Promise<void>;
 }
 
@@ -31,19 +34,25 @@ export async function createConnectionPool(databaseUrl: string, parsers: Parsers
   const pool = new pg.Pool({ connectionString: databaseUrl, types, idleTimeoutMillis: IDLE_MS });
   // The pool replaces a lost connection, and the query that was using it is rejected.
   pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
+  let losses = 0;
+  const rethrow = (error: unknown): never => {
+    if (isLostConnection(error)) losses += 1;
+    throw error;
+  };
   return {
-    reserve: async () => asReserved(await pool.connect()),
+    reserve: async () => asReserved(await pool.connect().catch(rethrow), rethrow),
+    losses: () => losses,
     close: () => Promise.race([pool.end(), sleep(CLOSE_PATIENCE_MS, undefined, { ref: false })]),
   };
 }
 
-function asReserved(client: PoolClient): ReservedConnection {
+function asReserved(client: PoolClient, rethrow: (error: unknown) => never): ReservedConnection {
   let isBroken = false;
   return {
     async unsafe(sql, values) {
       try {
         // Several statements in one text give a result each, but no caller reads those.
-        const { rows = [], command, rowCount } = await client.query(sql, values);
+        const { rows = [], command, rowCount } = await client.query(sql, values).catch(rethrow);
         return Object.assign(rows, { command, count: rowCount });
       } catch (error) {
         if (sql !== "rollback") throw error;

@@ -1,6 +1,6 @@
 import type { App } from "@supabase/lite";
 import type { Secrets } from "../home/secrets.ts";
-import { createConnectionPool } from "./connection-pool.ts";
+import { type ConnectionPool, createConnectionPool } from "./connection-pool.ts";
 import { DATABASE_AWAY, keepErrorCode } from "./rest-errors.ts";
 
 // Only this file imports @supabase/lite. The library is slow to load, so it is imported on demand.
@@ -32,7 +32,7 @@ export async function createAuthSchema(databaseUrl: string): Promise<void> {
 
 /** Answers every route of the library, some of which reveal secrets: serve it only through `restrictRoutes`. */
 export async function startLite(databaseUrl: string, secrets: Secrets): Promise<Lite> {
-  const { app, close } = await createApp(databaseUrl, {
+  const { app, losses, close } = await createApp(databaseUrl, {
     jwt_secret: secrets.jwtSecret,
     publishable_key: secrets.publishableKey,
     secret_key: secrets.secretKey,
@@ -40,15 +40,27 @@ export async function startLite(databaseUrl: string, secrets: Secrets): Promise<
   const fetch = async (request: Request): Promise<Response> => {
     // The library takes a schema that it failed to read for an empty one, and would say that no RPC exists.
     const { tables } = await app.connection.introspect({ useCache: true });
-    return tables.length > 0 ? app.fetch(request) : Response.json(DATABASE_AWAY, { status: 503 });
+    if (tables.length === 0) return databaseAway();
+    const lossesBefore = losses();
+    const response = await app.fetch(request);
+    // It answers a bare 500 when the connection is lost as it looks up the caller.
+    const isBare = response.status === 500 && !response.headers.get("content-type")?.includes("json");
+    return isBare && losses() > lossesBefore ? databaseAway() : response;
   };
   return { fetch, close };
 }
 
-async function createApp(url: string, keys: Record<string, string>): Promise<{ app: App; close(): Promise<void> }> {
+function databaseAway(): Response {
+  return Response.json(DATABASE_AWAY, { status: 503 });
+}
+
+async function createApp(
+  url: string,
+  keys: Record<string, string>,
+): Promise<{ app: App } & Omit<ConnectionPool, "reserve">> {
   const [{ App }, { createPostgresConnection }] = await loadLite();
   const connection = createPostgresConnection({ url });
-  const { reserve, close } = await createConnectionPool(url, connection.driver.options.parsers);
+  const { reserve, losses, close } = await createConnectionPool(url, connection.driver.options.parsers);
   Object.assign(connection.driver, { reserve });
   // With rlsState "unknown", the first request grants anon all table privileges in each schema with row security.
   // "active" skips that, and makes each request take its caller's role.
@@ -60,7 +72,7 @@ async function createApp(url: string, keys: Record<string, string>): Promise<{ a
     storage: { enabled: false },
     options: { server: { admin: false, disableStudio: true }, drivers: { email: { send: async () => {} } } },
   });
-  return { app, close };
+  return { app, losses, close };
 }
 
 /** The library prints each error that it also returns to the caller, and has no setting against that. */
