@@ -4,5 +4,10 @@ import { defineConfig } from "vite";
 
 export default defineConfig({
   plugins: [react(), tailwindcss()],
-  build: { outDir: "../../dist/dashboard", emptyOutDir: true },
+  build: {
+    outDir: "../../dist/dashboard",
+    emptyOutDir: true,
+    chunkSizeWarningLimit: 700,
+    rolldownOptions: { checks: { ineffectiveChunkOptimization: false } },
+  },
 });

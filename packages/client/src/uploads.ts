@@ -5,7 +5,7 @@ const CHUNK_CHARACTERS = 2_000_000;
 
 export type Rows<Row> = Iterable<Row> | AsyncIterable<Row>;
 
-/** Sends rows in chunks, lends the upload's id to `use`, and drops the upload if `use` leaves it behind or fails. */
+/** Sends rows in chunks, and gives the upload's id to `use`, which takes the upload. On a failure it is dropped. */
 export async function withUpload<Outcome>(
   rpc: Rpc,
   rows: Rows<object>,
@@ -26,11 +26,16 @@ export async function withUpload<Outcome>(
       rowsBefore += chunk.length;
     }
     return await use(z.string().parse(await sending));
-  } finally {
-    // Failing here loses nothing: the upload was either taken, or expires in a day.
+  } catch (error) {
     uploadId = await sending.catch(() => uploadId);
-    if (uploadId) await rpc.perform("fn_discard_upload", { p_upload_id: uploadId }).catch(() => {});
+    if (uploadId) await discardUpload(rpc, uploadId);
+    throw error;
   }
+}
+
+/** Failing at this loses nothing: an upload that is left behind expires in a day. */
+export function discardUpload(rpc: Rpc, uploadId: string): Promise<void> {
+  return rpc.perform("fn_discard_upload", { p_upload_id: uploadId }).catch(() => {});
 }
 
 /** At least one chunk, so that no rows still make an upload. */

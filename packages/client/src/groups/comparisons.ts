@@ -9,7 +9,7 @@ import {
 } from "@lenser/contract";
 import { ApiGroup } from "../api-group.ts";
 import type { PageOptions } from "../rpc.ts";
-import { withUpload } from "../uploads.ts";
+import { discardUpload, withUpload } from "../uploads.ts";
 
 export class Comparisons extends ApiGroup {
   /** Against the evaluation's baseline, unless another of its runs is named. */
@@ -37,7 +37,7 @@ export class Comparisons extends ApiGroup {
     return withUpload(this.rpc, reported.cases, async (uploadId) => {
       const args = { p_run_id: runId, p_upload_id: uploadId };
       const p_report = { run_id, score, errored: counts.errored, rubric: rubric ?? undefined };
-      return {
+      const compared = {
         comparison: await this.rpc.call("fn_compare_with_report", { ...args, p_report }, comparisonSchema),
         regressions: await this.rpc.page(
           "fn_list_case_changes",
@@ -46,6 +46,8 @@ export class Comparisons extends ApiGroup {
           page,
         ),
       };
+      await discardUpload(this.rpc, uploadId);
+      return compared;
     });
   }
 }

@@ -1,0 +1,65 @@
+import { counted, type OutputSet } from "@lenser/contract";
+import { type ReactNode, useState } from "react";
+import { type ChosenFile, firstAndCount, useFileContent } from "../lib/file-reading.ts";
+import { lenser } from "../lib/lenser.ts";
+import { oneLine } from "../lib/values.ts";
+import { Form } from "./form.tsx";
+import { Loaded, Warnings } from "./notice.tsx";
+import { Table } from "./table.tsx";
+import { TableFileField } from "./table-file-field.tsx";
+
+interface Props {
+  evaluationId: string;
+  submitLabel: string;
+  onUploaded: (set: OutputSet) => Promise<unknown>;
+}
+
+export function OutputsUpload({ evaluationId, submitLabel, onUploaded }: Props): ReactNode {
+  const [chosen, setChosen] = useState<ChosenFile>();
+  const query = useFileContent(
+    chosen,
+    async ({ readOutputs }, source, options) => ({
+      name: source.name,
+      rows: () => readOutputs(source, options),
+      ...(await firstAndCount(readOutputs(source, options))),
+    }),
+    "outputs",
+  );
+  const help = "An id and an output, or a column for each prompt. Without ids, rows join by position.";
+  return (
+    <>
+      <TableFileField label="Drop outputs, or choose a file" help={help} value={chosen} onChange={setChosen} />
+      {chosen && (
+        <Loaded query={query}>
+          {({ name, rows, first, count, warnings }) => (
+            <Form
+              submit={async () => onUploaded(await lenser.outputSets.create(evaluationId, name, rows()))}
+              onDone={() => setChosen(undefined)}
+              submitLabel={submitLabel}
+            >
+              <Warnings warnings={warnings} />
+              <p className="text-muted">{counted(count, "output")}</p>
+              <Table
+                label="Preview"
+                items={first}
+                keyOf={(row) => String(first.indexOf(row))}
+                columns={[
+                  {
+                    title: "Case",
+                    className: "whitespace-nowrap",
+                    cell: (row) => row.user_defined_id ?? `number ${row.position}`,
+                  },
+                  {
+                    title: "Output",
+                    className: "w-full max-w-0 truncate",
+                    cell: (row) => row.error ?? oneLine(row.output ?? null),
+                  },
+                ]}
+              />
+            </Form>
+          )}
+        </Loaded>
+      )}
+    </>
+  );
+}

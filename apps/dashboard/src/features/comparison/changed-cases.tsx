@@ -1,0 +1,94 @@
+import {
+  type CaseChange,
+  type ChangeKind,
+  type Comparison,
+  changeKinds,
+  formatCount,
+  formatScore,
+} from "@lenser/contract";
+import type { ReactNode } from "react";
+import { EmptyState, Loaded } from "../../components/notice.tsx";
+import { ViewSwitch } from "../../components/page.tsx";
+import { Picker, PickerRow } from "../../components/table.tsx";
+import { CriteriaView, Differences, ValueView } from "../../components/value-views.tsx";
+import { lenser } from "../../lib/lenser.ts";
+import { usePaged } from "../../lib/queries.ts";
+import { useResult } from "../../lib/shared-queries.ts";
+import { useUrlState } from "../../lib/url-state.ts";
+import { oneLine } from "../../lib/values.ts";
+
+type Titles = [before: string, after: string];
+
+export function ChangedCases({ comparison, titles }: { comparison: Comparison; titles: Titles }): ReactNode {
+  const { run_id, baseline_run_id: baselineRunId } = comparison;
+  const [shown, setShown] = useUrlState("show");
+  const [caseId, setCaseId] = useUrlState("case");
+  const kind = changeKinds.find((each) => each === shown) ?? "regressed";
+  const changes = usePaged(
+    ["changes", run_id, baselineRunId, kind],
+    (page) => lenser.comparisons.listCases(run_id, kind, { baselineRunId, ...page }),
+    { isSettled: true },
+  );
+  const selected = changes.data?.find(({ user_defined_id }) => user_defined_id === caseId) ?? changes.data?.[0];
+  const label = (title: string, each: ChangeKind): string => `${title} (${formatCount(comparison[each])})`;
+  return (
+    <>
+      <ViewSwitch
+        value={kind}
+        onChange={setShown}
+        labels={{
+          regressed: label("Regressed", "regressed"),
+          improved: label("Improved", "improved"),
+          flaky: label("Flaky", "flaky"),
+        }}
+      />
+      <Loaded query={changes} empty={<EmptyState title={kind === "flaky" ? "No case is flaky" : `No case ${kind}`} />}>
+        {(items) => (
+          <div className="card grid h-[70vh] grid-rows-[1fr_2fr] overflow-hidden md:grid-cols-[18rem_1fr] md:grid-rows-1">
+            <Picker
+              label="Changed cases"
+              className="border-r"
+              items={items}
+              keyOf={(each) => each.user_defined_id}
+              selected={selected?.user_defined_id}
+              onSelect={setCaseId}
+              loadMore={changes.loadMore}
+            >
+              {({ user_defined_id, baseline_score, score, input }) => (
+                <PickerRow
+                  title={user_defined_id}
+                  figure={`${formatScore(baseline_score)} → ${formatScore(score)}`}
+                  detail={oneLine(input)}
+                />
+              )}
+            </Picker>
+            {selected && <BothSides key={selected.user_defined_id} change={selected} titles={titles} />}
+          </div>
+        )}
+      </Loaded>
+    </>
+  );
+}
+
+function BothSides({ change, titles: [before, after] }: { change: CaseChange; titles: Titles }): ReactNode {
+  const { result, baseline_result } = change;
+  const whole = useResult(result.result_id).data;
+  const wholeBaseline = useResult(baseline_result?.result_id ?? null).data;
+  return (
+    <section aria-label="Both outputs" className="min-w-0 space-y-3 overflow-auto p-4">
+      <h3 className="break-words font-semibold text-sm">{change.user_defined_id}</h3>
+      <div className="grid gap-3 lg:grid-cols-2">
+        <ValueView title="Input" value={(whole ?? change).input} />
+        <ValueView title="Expected" value={(whole ?? change).expected} />
+      </div>
+      <Differences
+        left={[before, (wholeBaseline ?? baseline_result)?.output ?? null]}
+        right={[after, (whole ?? result).output]}
+      />
+      <div className="grid items-start gap-3 lg:grid-cols-2">
+        <CriteriaView criteria={baseline_result?.criteria ?? []} />
+        <CriteriaView criteria={result.criteria} />
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,174 @@
+import {
+  type Comparison,
+  describeVerdict,
+  formatDelta,
+  formatPValue,
+  formatScore,
+  type Run,
+  type ScoreChange,
+} from "@lenser/contract";
+import { useQuery } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { useNavigate, useParams } from "react-router";
+import { ActionButton } from "../../components/action-button.tsx";
+import { DeltaBadge, RunStatus } from "../../components/badges.tsx";
+import { ExportButton } from "../../components/export-button.tsx";
+import { SelectField } from "../../components/form.tsx";
+import { EmptyState, Loaded, Warnings } from "../../components/notice.tsx";
+import { Page } from "../../components/page.tsx";
+import { Table } from "../../components/table.tsx";
+import { lenser } from "../../lib/lenser.ts";
+import { settled } from "../../lib/queries.ts";
+import { useEvaluation, useRun, useRuns } from "../../lib/shared-queries.ts";
+import { useUrlState } from "../../lib/url-state.ts";
+import { ChangedCases } from "./changed-cases.tsx";
+import { IntervalPlot } from "./interval-plot.tsx";
+
+export function ComparisonPage(): ReactNode {
+  const { runId = "" } = useParams();
+  return <Loaded query={useRun(runId)}>{(run) => <RunComparison run={run} />}</Loaded>;
+}
+
+function RunComparison({ run }: { run: Run }): ReactNode {
+  const navigate = useNavigate();
+  const evaluation = useEvaluation(run.evaluation_id).data;
+  const others = (useRuns(run.evaluation_id).data ?? []).filter(
+    ({ id, status }) => id !== run.id && status === "completed",
+  );
+  const [chosenId, setChosenId] = useUrlState("with");
+  const otherId = chosenId ?? (run.is_baseline ? undefined : evaluation?.baseline?.run_id);
+  const choices = others.map(
+    ({ id, number, score, is_baseline }) =>
+      [id, `#${number}${is_baseline ? " (baseline)" : ""}: ${formatScore(score)}`] as const,
+  );
+  const rescore = async (): Promise<void> => navigate(`/runs/${await lenser.runs.rescore(run.id)}/comparison`);
+
+  const actions = (
+    <div className="flex items-end gap-2">
+      <SelectField
+        label="Compare with"
+        className="w-52"
+        choices={otherId ? choices : [["", "Choose a run"], ...choices]}
+        value={otherId ?? ""}
+        onChange={setChosenId}
+      />
+      <ActionButton title="Scores these outputs by the current rubric, calling no target" act={rescore}>
+        Rescore
+      </ActionButton>
+      {run.summary && <ExportButton run={run} baselineRunId={otherId} />}
+    </div>
+  );
+  return (
+    <Page
+      title={`Run #${run.number}`}
+      summary={run.label}
+      parent={{ to: `/evaluations/${run.evaluation_id}`, label: evaluation?.name ?? "Evaluation" }}
+      actions={actions}
+    >
+      {otherId ? (
+        <WhenCompleted run={run}>
+          <OtherRun run={run} otherId={otherId} onRescored={setChosenId} />
+        </WhenCompleted>
+      ) : (
+        evaluation && (
+          <EmptyState title="Nothing to compare with">
+            Choose another run above, or set a baseline in the run history.
+          </EmptyState>
+        )
+      )}
+    </Page>
+  );
+}
+
+function WhenCompleted({ run, children }: { run: Run; children: ReactNode }): ReactNode {
+  if (run.status === "completed") return children;
+  return (
+    <EmptyState title={`Run #${run.number} has not completed`}>
+      <RunStatus run={run} /> {run.error}
+    </EmptyState>
+  );
+}
+
+interface Pair {
+  run: Run;
+  onRescored: (runId: string) => void;
+}
+
+function OtherRun({ otherId, ...pair }: Pair & { otherId: string }): ReactNode {
+  return (
+    <Loaded query={useRun(otherId)}>
+      {(other) => (
+        <WhenCompleted run={other}>
+          <Compared {...pair} other={other} />
+        </WhenCompleted>
+      )}
+    </Loaded>
+  );
+}
+
+function Compared({ run, other, onRescored }: Pair & { other: Run }): ReactNode {
+  const query = useQuery({
+    ...settled,
+    queryKey: ["comparison", run.id, other.id],
+    queryFn: () => lenser.comparisons.get(run.id, other.id),
+  });
+  return (
+    <Loaded query={query}>
+      {(comparison) => (
+        <>
+          <Verdict comparison={comparison} />
+          <Warnings warnings={comparison.warnings} />
+          {comparison.rubric_differs && (
+            <ActionButton
+              act={() => lenser.runs.rescore(other.id).then(onRescored)}
+            >{`Rescore run #${other.number} and compare with that`}</ActionButton>
+          )}
+          <div className="grid items-start gap-3 xl:grid-cols-3">
+            <Changes title="Criterion" changes={comparison.criteria} />
+            <Changes title="Field" changes={comparison.fields} />
+            <Changes title="Tag" changes={comparison.tags} />
+          </div>
+          <ChangedCases comparison={comparison} titles={[`Run #${other.number}`, `Run #${run.number}`]} />
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function Verdict({ comparison }: { comparison: Comparison }): ReactNode {
+  const { baseline_score, score, delta, interval, p_value } = comparison;
+  const evidence = [
+    interval && `95% interval ${formatDelta(interval[0])} to ${formatDelta(interval[1])}`,
+    p_value !== null && formatPValue(p_value),
+  ];
+  return (
+    <section aria-label="Verdict" className="card grid items-center gap-4 p-4 lg:grid-cols-2">
+      <div className="space-y-1">
+        <h2 className="font-semibold text-base">{describeVerdict(comparison)}</h2>
+        <p className="flex flex-wrap items-center gap-2 tabular-nums">
+          {`${formatScore(baseline_score)} → ${formatScore(score)}`} <DeltaBadge delta={delta} />
+          <span className="text-muted">{evidence.filter(Boolean).join(", ")}</span>
+        </p>
+      </div>
+      <IntervalPlot comparison={comparison} />
+    </section>
+  );
+}
+
+function Changes({ title, changes }: { title: string; changes: ScoreChange[] }): ReactNode {
+  if (changes.length === 0) return null;
+  return (
+    <Table
+      label={`Change per ${title.toLowerCase()}`}
+      className="max-h-64!"
+      items={changes.toSorted((a, b) => (a.delta ?? 0) - (b.delta ?? 0))}
+      keyOf={({ name }) => name}
+      columns={[
+        { title, className: "w-full max-w-0 truncate", cell: ({ name }) => name },
+        { title: "Before", cell: ({ baseline_score }) => formatScore(baseline_score) },
+        { title: "After", cell: ({ score }) => formatScore(score) },
+        { title: "Change", cell: ({ delta }) => <DeltaBadge delta={delta} /> },
+      ]}
+    />
+  );
+}

@@ -1,0 +1,46 @@
+import { type Comparison, formatDelta } from "@lenser/contract";
+import type { ReactNode } from "react";
+
+const COLORS = { regressed: "text-bad", improved: "text-good", unchanged: "text-muted", inconclusive: "text-muted" };
+
+/** The paired difference and its interval, on a line whose middle is no change. */
+export function IntervalPlot({
+  comparison: { interval, mean_difference, verdict },
+}: {
+  comparison: Comparison;
+}): ReactNode {
+  if (!interval || mean_difference === null) return null;
+  const [low = 0, high = 0] = interval.map((end) => Math.max(-1, Math.min(1, end)));
+  const reach = Math.max(Math.abs(low), Math.abs(high), 0.01) * 1.2;
+  const x = (difference: number): string => `${50 + (50 * difference) / reach}%`;
+  return (
+    <svg
+      role="img"
+      aria-label={`The 95% interval runs from ${formatDelta(interval[0])} to ${formatDelta(interval[1])}`}
+      className="h-16 w-full text-[11px]"
+    >
+      <g className="stroke-line">
+        <line x1="0" x2="100%" y1={30} y2={30} />
+        <line x1="50%" x2="50%" y1={16} y2={46} className="stroke-muted" />
+      </g>
+      <g className={`fill-current stroke-current ${COLORS[verdict]}`}>
+        <line x1={x(low)} x2={x(high)} y1={30} y2={30} strokeWidth={3} strokeLinecap="round" />
+        <circle cx={x(mean_difference)} cy={30} r={5} />
+        <text x={x(mean_difference)} y={12} textAnchor="middle" stroke="none">
+          {formatDelta(mean_difference)}
+        </text>
+      </g>
+      <g className="fill-muted">
+        <text x="0" y={60}>
+          worse
+        </text>
+        <text x="50%" y={60} textAnchor="middle">
+          no change
+        </text>
+        <text x="100%" y={60} textAnchor="end">
+          better
+        </text>
+      </g>
+    </svg>
+  );
+}

@@ -1,0 +1,26 @@
+import type { Target } from "@lenser/contract";
+
+/** What can be made here. An agent comes in more than one kind, each with its own editor. */
+export const kinds = {
+  lens: { label: "Lens", help: "A prompt template and a model", type: "lens", definition: { template: "[[prompt]]" } },
+  agent: { label: "Agent", help: "Instructions, a model and tools", type: "agent", definition: { instructions: "" } },
+  url: { label: "Agent behind a URL", help: "Your own agent, sent each input", type: "agent", definition: { url: "" } },
+  tool: { label: "Tool", help: "A URL that an agent can call", type: "tool", definition: { url: "" } },
+  workflow: {
+    label: "Workflow",
+    help: "Targets that feed each other",
+    type: "workflow",
+    definition: { inputs: ["prompt"], nodes: [], edges: [] },
+  },
+  team: { label: "Team", help: "Agents that act in order", type: "team", definition: { member_ids: [] } },
+} as const;
+
+export type Kind = keyof typeof kinds;
+
+export function kindOf({ target_type, definition }: Target): Kind {
+  return target_type === "agent" && "url" in definition ? "url" : target_type;
+}
+
+export function blankTarget(kind: Kind): Target {
+  return { name: "", target_type: kinds[kind].type, definition: kinds[kind].definition } as unknown as Target;
+}

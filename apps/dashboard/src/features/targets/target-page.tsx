@@ -1,0 +1,108 @@
+import { counted, type StoredTarget, type Target, type Trial } from "@lenser/contract";
+import { useQuery } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+import { useNavigate, useParams } from "react-router";
+import { ActionButton } from "../../components/action-button.tsx";
+import { Form, TextField } from "../../components/form.tsx";
+import { blankInput, InputFields, inputOfDraft } from "../../components/input-fields.tsx";
+import { Loaded, Notice } from "../../components/notice.tsx";
+import { Page, Section } from "../../components/page.tsx";
+import { StepsView, ValueView } from "../../components/value-views.tsx";
+import { inputNamesOf } from "../../lib/input-names.ts";
+import { lenser } from "../../lib/lenser.ts";
+import { typedValue } from "../../lib/values.ts";
+import { useWorkspaceId } from "../../lib/workspace.ts";
+import { DefinitionFields } from "./definition-fields.tsx";
+import { blankTarget, type Kind, kindOf, kinds } from "./kinds.ts";
+
+export function TargetPage(): ReactNode {
+  const { targetId, type = "" } = useParams();
+  if (targetId) return <StoredTargetPage key={targetId} id={targetId} />;
+  return <TargetEditor key={type} initial={blankTarget(Object.hasOwn(kinds, type) ? (type as Kind) : "lens")} />;
+}
+
+function StoredTargetPage({ id }: { id: string }): ReactNode {
+  const query = useQuery({ queryKey: ["target", id], queryFn: () => lenser.targets.get(id), gcTime: 0 });
+  return <Loaded query={query}>{(stored) => <TargetEditor initial={stored} stored={stored} />}</Loaded>;
+}
+
+function TargetEditor({ initial, stored }: { initial: Target; stored?: StoredTarget }): ReactNode {
+  const navigate = useNavigate();
+  const workspaceId = useWorkspaceId();
+  const [draft, setDraft] = useState(initial);
+  const [savedDraft, setSavedDraft] = useState<Target>();
+  const { label, help } = kinds[kindOf(initial)];
+
+  async function save(): Promise<void> {
+    if (!stored)
+      return navigate(`/targets/${(await lenser.targets.create(draft, { workspaceId })).id}`, { replace: true });
+    await lenser.targets.update(stored.id, draft);
+    setSavedDraft(draft);
+  }
+
+  const remove = stored && (
+    <ActionButton
+      look="danger"
+      confirm={`Delete ${stored.name}?`}
+      act={() => lenser.targets.delete(stored.id).then(() => navigate("/targets"))}
+    >
+      Delete target
+    </ActionButton>
+  );
+  return (
+    <Page
+      title={stored?.name ?? "New target"}
+      summary={`${label}. ${help}.`}
+      parent={{ to: "/targets", label: "Targets" }}
+    >
+      <div className="grid items-start gap-8 lg:grid-cols-[3fr_2fr]">
+        <Form submit={save} submitLabel="Save" aside={remove}>
+          <TextField label="Name" required value={draft.name} onChange={(name) => setDraft({ ...draft, name })} />
+          <DefinitionFields
+            target={draft}
+            change={(changes) => setDraft({ ...draft, definition: { ...draft.definition, ...changes } } as Target)}
+          />
+          {savedDraft === draft && <Notice tone="good">Saved.</Notice>}
+        </Form>
+        <Section title="Trial call">
+          {stored ? (
+            <TrialCall key={inputNamesOf(stored).join()} target={stored} />
+          ) : (
+            <p className="text-muted">Save the target to try it.</p>
+          )}
+        </Section>
+      </div>
+    </Page>
+  );
+}
+
+function TrialCall({ target }: { target: StoredTarget }): ReactNode {
+  const names = inputNamesOf(target);
+  const [input, setInput] = useState(blankInput(names));
+  const [trial, setTrial] = useState<Trial>();
+  // A target that names no inputs may want any, so an object that is typed in is the whole input.
+  const typed = typedValue(input[0]?.text ?? "");
+  const value = names.length === 0 && typeof typed === "object" ? typed : inputOfDraft(input);
+  return (
+    <>
+      <Form submit={() => lenser.targets.try(target.id, value)} onDone={setTrial} submitLabel="Try">
+        <p className="text-muted">A worker calls the target as it was last saved.</p>
+        <InputFields draft={input} onChange={setInput} />
+      </Form>
+      {trial && (
+        <>
+          {trial.error === null ? (
+            <ValueView title="Output" value={trial.output} />
+          ) : (
+            <Notice tone="bad">{trial.error}</Notice>
+          )}
+          <p className="text-muted text-xs">
+            {trial.latency_ms} ms
+            {trial.usage.output_tokens !== null && `, ${counted(trial.usage.output_tokens, "token")} out`}
+          </p>
+          <StepsView steps={trial.steps} />
+        </>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,75 @@
+import type { Workflow } from "@lenser/contract";
+import { type ReactNode, useState } from "react";
+import { TargetChooser } from "../../components/choosers.tsx";
+import { EditableRows, SelectField, TextField } from "../../components/form.tsx";
+import { commaList } from "../../lib/values.ts";
+import type { Editing } from "./definition-fields.tsx";
+
+export function WorkflowFields({ definition: { inputs, nodes, edges, output }, change }: Editing<Workflow>): ReactNode {
+  const [inputsText, setInputsText] = useState(inputs.join(", "));
+  const keys = [...new Set(nodes.map(({ key }) => key).filter(Boolean))];
+  const nodeChoices = [["", "Choose a node"] as const, ...keys];
+  return (
+    <>
+      <TextField
+        label="Inputs"
+        help="The names that a case supplies, separated by commas. Every node gets them."
+        value={inputsText}
+        onChange={(text) => {
+          setInputsText(text);
+          change({ inputs: commaList(text) });
+        }}
+      />
+      <EditableRows
+        noun="node"
+        rows={nodes}
+        blank={() => ({ key: "", target_id: "" })}
+        onChange={(rows) => change({ nodes: rows })}
+      >
+        {(node, edit) => (
+          <div className="grid gap-2 sm:grid-cols-2">
+            <TextField label="Key" required value={node.key} onChange={(key) => edit({ key })} />
+            <TargetChooser label="Target" value={node.target_id} onChange={(target_id) => edit({ target_id })} />
+          </div>
+        )}
+      </EditableRows>
+      <EditableRows
+        noun="edge"
+        rows={edges}
+        blank={() => ({ from: "", to: "", parameter: "" })}
+        onChange={(rows) => change({ edges: rows })}
+      >
+        {(edge, edit) => (
+          <div className="grid gap-2 sm:grid-cols-3">
+            <SelectField
+              label="The output of"
+              required
+              choices={nodeChoices}
+              value={edge.from}
+              onChange={(from) => edit({ from })}
+            />
+            <SelectField
+              label="Goes to"
+              required
+              choices={nodeChoices}
+              value={edge.to}
+              onChange={(to) => edit({ to })}
+            />
+            <TextField
+              label="As the parameter"
+              required
+              value={edge.parameter}
+              onChange={(parameter) => edit({ parameter })}
+            />
+          </div>
+        )}
+      </EditableRows>
+      <SelectField
+        label="Output"
+        choices={[["", "The last node's"], ...keys]}
+        value={output ?? ""}
+        onChange={(key) => change({ output: key || undefined })}
+      />
+    </>
+  );
+}

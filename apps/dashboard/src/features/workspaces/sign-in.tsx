@@ -1,0 +1,36 @@
+import { type ReactNode, useState } from "react";
+import { Form, TextField } from "../../components/form.tsx";
+import { lenser } from "../../lib/lenser.ts";
+
+export function SignIn(): ReactNode {
+  const [email, setEmail] = useState("");
+  const [password, setPassword] = useState("");
+
+  async function signIn(): Promise<void> {
+    const { error } = await lenser.supabase.auth.signInWithPassword({ email, password });
+    if (error) throw error;
+  }
+
+  return (
+    <main className="mx-auto mt-[16vh] w-80 max-w-[90vw] space-y-4">
+      <h1 className="flex items-center gap-2 font-semibold text-lg">
+        <img src="/icon.svg" alt="" className="size-6" /> Sign in to Lenser
+      </h1>
+      <Form submit={signIn} submitLabel="Sign in">
+        <TextField label="Email" type="email" autoComplete="username" required value={email} onChange={setEmail} />
+        <TextField
+          label="Password"
+          type="password"
+          autoComplete="current-password"
+          required
+          value={password}
+          onChange={setPassword}
+        />
+      </Form>
+      <p className="text-muted">
+        On your own machine, the link that <code>lenser serve</code> prints signs you in, and{" "}
+        <code>lenser user add</code> makes an account.
+      </p>
+    </main>
+  );
+}

@@ -1,0 +1,55 @@
+import { type ReactNode, useEffect, useState } from "react";
+import { useLocation, useNavigate } from "react-router";
+import { Form, SelectField, TextField } from "../../components/form.tsx";
+import { Overlay } from "../../components/overlay.tsx";
+import { lenser } from "../../lib/lenser.ts";
+import { useWorkspaces } from "../../lib/shared-queries.ts";
+import { chooseWorkspace, useWorkspaceId } from "../../lib/workspace.ts";
+
+const NEW = "new";
+
+export function WorkspaceSwitcher(): ReactNode {
+  const { data: workspaces, isFetching } = useWorkspaces();
+  const workspaceId = useWorkspaceId();
+  const [newName, setNewName] = useState<string>();
+  const [navigate, { pathname }] = [useNavigate(), useLocation()];
+
+  const isGone = workspaceId && workspaces && !isFetching && !workspaces.some(({ id }) => id === workspaceId);
+  useEffect(() => {
+    if (isGone) chooseWorkspace(undefined);
+  }, [isGone]);
+
+  function choose(id: string): void {
+    chooseWorkspace(id);
+    setNewName(undefined);
+    navigate(`/${pathname.split("/")[1]?.replace("runs", "evaluations")}`);
+  }
+
+  return (
+    <>
+      <SelectField
+        label="Workspace"
+        value={workspaceId ?? ""}
+        choices={[
+          ["", "Everything"],
+          ...(workspaces ?? []).map(({ id, name }) => [id, name] as const),
+          [NEW, "New workspace…"],
+        ]}
+        onChange={(id) => (id === NEW ? setNewName("") : choose(id))}
+      />
+      {newName !== undefined && (
+        <Overlay title="New workspace" onClose={() => setNewName(undefined)}>
+          <Form submit={() => lenser.workspaces.create(newName)} onDone={({ id }) => choose(id)} submitLabel="Create">
+            <TextField
+              label="Name"
+              help="Its owners and co-owners share all that is made in it."
+              required
+              value={newName}
+              onChange={setNewName}
+            />
+          </Form>
+        </Overlay>
+      )}
+    </>
+  );
+}

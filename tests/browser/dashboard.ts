@@ -1,0 +1,80 @@
+import axe from "axe-core";
+import type { Browser, Locator, Page } from "playwright-core";
+import { afterAll, afterEach, beforeAll, expect } from "vitest";
+import { launchBrowser } from "../support/browser.ts";
+import { Project } from "../support/cli.ts";
+import { type ModelServer, type ModelServerOptions, startModelServer } from "../support/model-server.ts";
+
+/** A served stack with a scripted model, and a page that its link has signed in. Any console error fails the test. */
+export function useDashboard({
+  flags = [],
+  env = {},
+  chat,
+}: {
+  flags?: string[];
+  env?: object;
+  chat?: ModelServerOptions["chat"];
+} = {}) {
+  const context = { errors: [] } as unknown as { page: Page; project: Project; url: string; errors: string[] };
+  let browser: Browser;
+  let models: ModelServer;
+
+  beforeAll(async () => {
+    models = await startModelServer({ chat });
+    context.project = new Project({ OPENAI_BASE_URL: models.url, ...env });
+    const { link, url } = await context.project.serve(...flags);
+    browser = await launchBrowser();
+    const page = await browser.newPage({ baseURL: url, viewport: { width: 1360, height: 850 } });
+    page.on("console", (message) => message.type() === "error" && context.errors.push(message.text()));
+    page.on("pageerror", (error) => context.errors.push(error.message));
+    Object.assign(context, { page, url });
+    await page.goto(link);
+    await page.getByRole("heading", { name: "Evaluations", exact: true }).waitFor();
+  });
+  afterEach(() => expect(context.errors.splice(0)).toEqual([]));
+  afterAll(async () => {
+    await browser?.close();
+    await context.project.remove();
+    await models.close();
+  });
+
+  const within = (scope: () => Page | Locator) => ({
+    press: (name: string) => scope().getByRole("button", { name, exact: true }).click(),
+    follow: (name: string) => scope().getByRole("link", { name, exact: true }).click(),
+    fill: (label: string, text: string) => scope().getByLabel(label, { exact: true }).fill(text),
+    choose: (label: string, option: string) =>
+      scope().getByRole("combobox", { name: label, exact: true }).selectOption({ label: option }),
+    drop: (label: RegExp, name: string, content: string | Buffer) =>
+      scope()
+        .getByLabel(label)
+        .setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) }),
+    sees: (text: string | RegExp) => scope().getByText(text).first().waitFor(),
+  });
+
+  /** Runs axe in both themes. With SCREENSHOTS set to a folder, it also saves what the screen looks like. */
+  async function inspect(screen: string) {
+    const { page } = context;
+    await page.getByText("Loading…").first().waitFor({ state: "hidden" });
+    await page.evaluate(`window.axe || (() => { ${axe.source} })()`);
+    for (const colorScheme of ["dark", "light"] as const) {
+      await page.emulateMedia({ colorScheme });
+      if (process.env.SCREENSHOTS)
+        await page.screenshot({ path: `${process.env.SCREENSHOTS}/${screen}-${colorScheme}.png` });
+      const { violations } = await page.evaluate<axe.AxeResults>(
+        'axe.run({ resultTypes: ["violations"], preload: false })',
+      );
+      const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+      expect(serious.map(({ id, nodes }) => `${screen}, ${colorScheme}: ${id} at ${nodes[0].html}`)).toEqual([]);
+    }
+  }
+
+  const role = (kind: "row" | "group" | "article" | "region", name: string | RegExp) =>
+    within(() => context.page.getByRole(kind, { name }));
+  return {
+    t: context,
+    user: within(() => context.page),
+    dialog: within(() => context.page.getByRole("dialog").last()),
+    role,
+    inspect,
+  };
+}

@@ -1,0 +1,97 @@
+import { test } from "vitest";
+import { useDashboard } from "./dashboard.ts";
+
+const { t, user, dialog, role, inspect } = useDashboard();
+
+async function newTarget(kind: RegExp, name: string, fill: () => Promise<unknown>) {
+  await user.follow("Targets");
+  await user.press("New target");
+  await t.page.getByRole("link", { name: kind }).click();
+  await user.fill("Name", name);
+  await fill();
+  await user.press("Save");
+  await t.page.getByRole("heading", { name, exact: true }).waitFor();
+  await inspect(`target-${name}`);
+}
+
+test("a model and every type of target are made in forms, and tried", async () => {
+  await user.follow("Models");
+  await user.press("New model");
+  await dialog.fill("Name", "small");
+  await dialog.press("Add parameter");
+  await dialog.fill("Parameter", "temperature");
+  await dialog.fill("Value", "0");
+  await inspect("model");
+  await dialog.press("Save");
+  await user.sees("temperature 0");
+  await inspect("models");
+
+  await newTarget(/^Lens/, "writer", async () => {
+    await user.fill("Template", "A note on [[topic]]");
+    await user.choose("Model", "small");
+  });
+  await user.fill("Input: topic", "owls");
+  await user.press("Try");
+  await role("region", "Trial call").sees("A note on owls");
+
+  await newTarget(/^Tool/, "lookup", async () => {
+    await user.fill("URL", t.url);
+    await user.press("Add argument");
+    await user.fill("Argument", "query");
+  });
+  await newTarget(/^Agent Instructions/, "reviewer", async () => {
+    await user.choose("Model", "small");
+    await user.press("Add tool");
+    await user.choose("Tool", "lookup");
+  });
+  await newTarget(/^Team/, "desk", async () => {
+    await user.press("Add member");
+    await user.choose("Agent", "reviewer");
+  });
+  await newTarget(/^Workflow T/, "publish", async () => {
+    await user.fill("Inputs", "topic");
+    await user.press("Add node");
+    await user.fill("Key", "write");
+    await user.choose("Target", "writer (lens)");
+  });
+  await user.follow("Targets");
+  await inspect("targets");
+});
+
+test("assign an evaluator, dispatch a workflow, and see its evaluation arrive with no reload", async () => {
+  await user.follow("Evaluations");
+  await user.press("New evaluation");
+  await dialog.fill("Name", "Notes");
+  await dialog.choose("Target", "publish (workflow)");
+  await dialog.fill("Input: topic", "bees");
+  await dialog.fill("Expected", "A note on bees");
+  await dialog.press("Create evaluation");
+  await user.sees("No runs yet");
+
+  await user.follow("Workflows");
+  await user.press("Assignments");
+  await dialog.choose("Assignee kind", "evaluator");
+  await dialog.choose("Assignee", "reviewer");
+  await dialog.press("Assign");
+  await t.page.getByRole("listitem").getByText("evaluator").waitFor();
+  await inspect("assignments");
+  await dialog.press("Close");
+
+  await user.press("Dispatch");
+  await dialog.fill("Input: topic", "herons");
+  await dialog.press("Dispatch");
+  const teamRun = role("row", /completed A note on herons reviewer \(evaluator\) Notes #1 1.000/);
+  await teamRun.sees("1.000");
+  await inspect("workflows");
+  await teamRun.follow("Notes #1");
+  await dialog.press("All (1)");
+  await dialog.sees("write › model small");
+  await dialog.press("Close");
+});
+
+test("a run can choose its model", async () => {
+  await user.press("Choose a model");
+  await dialog.choose("Model", "small");
+  await dialog.press("Run");
+  await role("row", /^#2 completed/).sees("publish on small");
+});

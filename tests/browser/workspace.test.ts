@@ -1,0 +1,41 @@
+import { test } from "vitest";
+import { useDashboard } from "./dashboard.ts";
+
+const { t, user, dialog, role, inspect } = useDashboard({ flags: ["--no-worker"] });
+const [email, password] = ["colleague@example.test", "a long password"];
+
+test("a workspace is made, and a member added", async () => {
+  await t.project.start(["user", "add", email, "--password-stdin"], { stdin: password }).exit;
+  await user.choose("Workspace", "New workspace…");
+  await dialog.fill("Name", "Support");
+  await dialog.press("Create");
+  await user.follow("Members");
+  await user.fill("Email", email);
+  await user.choose("Role", "Co-owner");
+  await user.press("Save member");
+  await role("row", email).sees("Co-owner");
+  await inspect("members");
+});
+
+test("a run that waits with no worker gets a banner, and can be cancelled", async () => {
+  await user.follow("Evaluations");
+  await user.press("New evaluation");
+  await dialog.fill("Name", "Shared");
+  await dialog.press("Create evaluation");
+  await user.sees("No runs yet");
+  await user.press("Run");
+  await user.sees("No worker is alive");
+  await inspect("no-worker");
+  await role("row", /^#1 queued/).press("Cancel");
+  await role("row", /^#1 cancelled/).sees("–");
+});
+
+test("the member signs in with a password, and sees what is shared", async () => {
+  await user.follow("Evaluations");
+  await user.press("Sign out");
+  await user.fill("Email", email);
+  await user.fill("Password", password);
+  await inspect("sign-in");
+  await user.press("Sign in");
+  await role("article", "Shared").sees("cancelled");
+});
