@@ -7,6 +7,7 @@ import { type FaultName, faults } from "./faults.ts";
 import { runChaos } from "./run-chaos.ts";
 
 const FAULTS_A_ROUND = 26;
+const TAKEOVER_LIMIT_MS = 20_000;
 
 const { values } = parseArgs({ options: { seed: { type: "string" }, faults: { type: "string" } } });
 const whole = z.coerce.number().int().min(1);
@@ -41,6 +42,7 @@ const { runs, results, calls, takeoversMs, violations } = await runChaos({
     reported = soFar.length;
   },
 });
+for (const wait of takeoversMs) if (wait > TAKEOVER_LIMIT_MS) violations.push(`A shard waited ${wait} ms`);
 const slowest = (Math.max(0, ...takeoversMs) / 1000).toFixed(1);
 console.log(`Seed ${seed}, ${injected} faults: checked ${runs} runs, ${results} results and ${calls} calls.`);
 console.log(`${takeoversMs.length} jobs of killed workers were taken over, the slowest in ${slowest} s.`);

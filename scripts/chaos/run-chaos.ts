@@ -6,7 +6,6 @@ import { Takeovers } from "./takeovers.ts";
 import { type Kind, kinds, Workload } from "./workload.ts";
 import { World } from "./world.ts";
 
-const TAKEOVER_LIMIT_MS = 20_000;
 const allKinds = Object.keys(kinds) as Kind[];
 
 export interface ChaosOutcome {
@@ -46,9 +45,7 @@ export async function runChaos({ seed, rounds, onRound }: ChaosPlan): Promise<Ch
     await world.close();
     await scene.workload.close();
   }
-  const takeoversMs = scene.takeovers.waitsMs;
-  const late = takeoversMs.filter((wait) => wait > TAKEOVER_LIMIT_MS).map((wait) => `A shard waited ${wait} ms`);
-  return { ...checks.counts, takeoversMs, violations: [...world.violations, ...late] };
+  return { ...checks.counts, takeoversMs: scene.takeovers.waitsMs, violations: world.violations };
 }
 
 /** Starts the processes, and one undisturbed run of each kind. */

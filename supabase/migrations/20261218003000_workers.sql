@@ -12,7 +12,7 @@ create table agents.workers (
 comment on table agents.workers is 'Heartbeats, by Graphile Worker pool id, with the names of each worker''s models.';
 
 create view agents.live_workers with (security_invoker = true) as
-select * from agents.workers where last_seen_at > clock_timestamp() - interval '12 seconds';
+select * from agents.workers where last_seen_at > clock_timestamp() - interval '10 seconds';
 
 create table agents.model_cache (
   owner_lenser_id uuid not null references agents.profiles on delete cascade,

@@ -3,7 +3,7 @@ import type { WorkerSettings } from "../settings.ts";
 import type { Database } from "./database.ts";
 
 export const HEARTBEAT_MS = 2000;
-/** Half the time after which other workers take this one for dead. */
+/** Well short of the ten seconds after which other workers take this one for dead. */
 const LAPSE_MS = 6000;
 
 /** A worker's sign of life, and its own knowledge of whether the others have been seeing it. */

@@ -19,6 +19,7 @@ export async function recoverWork(recoverer: Recoverer): Promise<void> {
 
 // After an outage every worker looks silent, so only one that has itself been heard for a while may judge the others.
 // A job that was locked a moment ago may belong to a worker whose first heartbeat is still on its way.
+// A freed job has waited long enough, so it goes to the front of the queue.
 async function freeJobsOfSilentWorkers({ database, logger, workerId }: Recoverer): Promise<void> {
   const freed = await database.query<{ key: string; attempts: number }>(
     `with judge as (
@@ -28,7 +29,7 @@ async function freeJobsOfSilentWorkers({ database, logger, workerId }: Recoverer
      forgotten as (
        delete from agents.workers where id not in (select id from agents.live_workers) and exists (select from judge)
      )
-     ${RELEASE_JOBS}
+     ${RELEASE_JOBS}, priority = 0
      where exists (select from judge)
        and task_id in (select id from graphile_worker._private_tasks where identifier = any ($2))
        and locked_at < now() - interval '5 seconds' and locked_by not in (select id from agents.live_workers)
