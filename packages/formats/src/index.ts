@@ -3,6 +3,8 @@ export type { ReadOptions } from "./files/input-file.ts";
 export { type SourceFile, sourceFromBlob } from "./files/source-file.ts";
 export { decodeText } from "./files/text.ts";
 export { strictKeys } from "./files/validate.ts";
+export * from "./ground-truths/index.ts";
+export type { IdSource } from "./output-ids.ts";
 export { readJson, readToml } from "./read-document.ts";
 export { readOutputs } from "./read-outputs.ts";
 export { readRubric } from "./read-rubric.ts";

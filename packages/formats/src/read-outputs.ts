@@ -3,6 +3,7 @@ import { InputFile, type ReadOptions } from "./files/input-file.ts";
 import type { SourceFile } from "./files/source-file.ts";
 import { checkLimits, validate } from "./files/validate.ts";
 import { quote } from "./files/wording.ts";
+import { type IdSource, idAssigner } from "./output-ids.ts";
 import { definedOnly, idFrom, jsonFrom, numberFrom, unlessBlank } from "./tables/cells.ts";
 import { outputColumns } from "./tables/column-names.ts";
 import { roleSorter, type SortedRow } from "./tables/column-roles.ts";
@@ -12,15 +13,19 @@ import { RowRegister } from "./tables/row-register.ts";
 type OutputRow = SortedRow<keyof typeof outputColumns>;
 
 /** Reads recorded outputs. Each names its case by id or, when the file has none, by position within its iteration. */
-export async function* readOutputs(source: SourceFile, options?: ReadOptions): AsyncGenerator<NewOutput> {
+export async function* readOutputs(
+  source: SourceFile,
+  options?: ReadOptions & { idsFrom?: IdSource },
+): AsyncGenerator<NewOutput> {
   const file = new InputFile(source, options);
+  const assignId = options?.idsFrom && idAssigner(file, options.idsFrom);
   const sortCells = roleSorter(file, outputColumns);
   const checkIds = allOrNone(file, "an id");
   const checkOutputs = allOrNone(file, 'an "output"');
   const iterations = new Map<number, RowRegister>();
   for await (const tableRow of (await openTable(file)).rows()) {
     const { place } = tableRow;
-    const row = sortCells(tableRow);
+    const row = sortCells(assignId ? assignId(tableRow) : tableRow);
     const output = toOutput(file, row, place);
     const { user_defined_id: id, iteration = 1 } = output;
     checkIds(id !== undefined, place);

@@ -1,6 +1,6 @@
 export type Cell = string | number | boolean | null;
 
-const STARTS_A_FORMULA = /^\s*[=+\-@]|^[\t\r]/;
+export const STARTS_A_FORMULA = /^\s*[=+\-@]|^[\t\r]/;
 const PLAIN_NUMBER = /^[+-]?\d+(\.\d+)?$/;
 
 /** One line of CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe. */

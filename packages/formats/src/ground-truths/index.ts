@@ -1,0 +1,9 @@
+export { documentExtensions, readDocument } from "./document-text.ts";
+export {
+  fieldsCriterion,
+  type GroundTruthFile,
+  type GroundTruthOptions,
+  isGroundTruthJson,
+  readGroundTruth,
+} from "./read-ground-truth.ts";
+export { type GroundTruthFormat, groundTruthFormats, writeGroundTruth } from "./write-ground-truth.ts";
