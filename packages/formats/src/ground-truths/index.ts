@@ -1,6 +1,6 @@
 export { documentExtensions, readDocument } from "./document-text.ts";
+export { type FieldsCheck, fieldsCheckOf, fieldsCriterion, groundTruthModes } from "./fields-check.ts";
 export {
-  fieldsCriterion,
   type GroundTruthFile,
   type GroundTruthOptions,
   isGroundTruthJson,

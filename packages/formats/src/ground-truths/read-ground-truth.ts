@@ -1,4 +1,4 @@
-import { asText, type Json, type NewCase, type NewCriterion, newCaseSchema } from "@lenser/contract";
+import { asText, type Json, type NewCase, newCaseSchema } from "@lenser/contract";
 import { InputFile, type ReadOptions } from "../files/input-file.ts";
 import type { SourceFile } from "../files/source-file.ts";
 import { checkLimits, validate } from "../files/validate.ts";
@@ -64,24 +64,6 @@ export async function isGroundTruthJson(source: SourceFile, options?: ReadOption
     ({ envelope }) => Array.isArray(envelope?.value.runs),
     () => false,
   );
-}
-
-export function fieldsCriterion({
-  mode,
-  instructions,
-  rules,
-  prompts,
-}: { mode: "standard" | "script" | "rules" } & Partial<
-  Pick<GroundTruthFile, "instructions" | "rules" | "prompts">
->): NewCriterion {
-  const check = {
-    type: "fields",
-    mode,
-    ...(instructions && { evaluation_instructions: instructions }),
-    ...(rules && Object.keys(rules).length > 0 && { rules }),
-    ...(prompts && { prompts }),
-  };
-  return { name: "fields", threshold: 1, check };
 }
 
 async function surveyColumns(

@@ -65,10 +65,15 @@ async function workbook(rows: Cell[][]): Promise<Blob> {
   const tooLong = rows.find((row) => row.some((cell) => String(cell).length > LONGEST_EXCEL_CELL));
   if (tooLong) throw new LenserError(`${quote(tooLong[0])} has a value too long for a cell in Excel. Export JSON.`);
   const { default: writeWorkbook } = await import("write-excel-file/universal");
+  const cells = rows.map((row) => row.map(workbookCell));
+  return writeWorkbook(cells, { sheet: "Ground truth", stickyRowsCount: 1 }).toBlob();
+}
+
+function workbookCell(cell: Cell): Cell {
   // A workbook keeps 15 digits of a number, and text keeps them all.
-  const exact = (cell: Cell): Cell => (typeof cell === "number" && String(cell).length > 15 ? String(cell) : cell);
-  return writeWorkbook(
-    rows.map((row) => row.map(exact)),
-    { sheet: "Ground truth", stickyRowsCount: 1 },
-  ).toBlob();
+  if (typeof cell === "number" && String(cell).length > 15) return String(cell);
+  if (typeof cell !== "string") return cell;
+  // Excel writes a control character as _x000D_, so text that looks like that is escaped too.
+  const escaped = (character: string): string => `_x${character.charCodeAt(0).toString(16).padStart(4, "0")}_`;
+  return cell.replace(/_(?=x[\da-fA-F]{4}_)|(?![\t\n])\p{Cc}/gu, escaped);
 }

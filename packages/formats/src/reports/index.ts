@@ -1,2 +1,3 @@
+export { scaleOf } from "./scale.ts";
 export { forTerminal, terminalColumns } from "./terminal.ts";
 export { type ReportFormat, reportFormats, writeReport } from "./write-report.ts";

@@ -4,12 +4,13 @@ import {
   counted,
   describeVerdict,
   formatCount,
-  formatDelta,
   formatPValue,
   formatScore,
   type RunReport,
   type ScoreChange,
 } from "@lenser/contract";
+import { fieldsCheckOf } from "../ground-truths/fields-check.ts";
+import { type Scale, scaleOf } from "./scale.ts";
 
 // What the formats for people say. Each format escapes these itself, since most hold users' text.
 
@@ -21,16 +22,17 @@ export function headline({ run, comparison }: RunReport): string {
   return `${formatCount(passed)} of ${counted(total, "case")} passed. There is no baseline to compare with.`;
 }
 
-export function facts({ run, comparison }: RunReport): [label: string, text: string][] {
+export function facts({ run, comparison, rubric }: RunReport): [label: string, text: string][] {
+  const scale = scaleOf({ rubric });
   const { counts, flaky, usage } = run.summary;
   const cases = (["passed", "failed", "errored"] as const).map((kind) => `${formatCount(counts[kind])} ${kind}`);
   const against = comparison
-    ? ` (${formatDelta(comparison.delta)} from ${formatScore(comparison.baseline_score)})`
+    ? ` (${scale.delta(comparison.delta)} from ${scale.score(comparison.baseline_score)})`
     : "";
   const lines: [string, string | null | false][] = [
-    ["Score", formatScore(run.score) + against],
+    ["Score", scale.score(run.score) + against],
     ["Cases", `${cases.join(", ")} of ${formatCount(counts.total)}${flaky ? `; ${formatCount(flaky)} flaky` : ""}`],
-    ["Paired", comparison && evidence(comparison)],
+    ["Paired", comparison && evidence(comparison, scale)],
     [
       "Latency",
       usage.latency_p50_ms !== null &&
@@ -50,10 +52,10 @@ function milliseconds(duration: number | null): string {
   return `${formatCount(Math.round(duration ?? 0))} ms`;
 }
 
-function evidence({ mean_difference, interval, p_value }: Comparison): string | null {
+function evidence({ mean_difference, interval, p_value }: Comparison, scale: Scale): string | null {
   if (p_value === null) return null;
-  const range = interval && `95% interval ${formatDelta(interval[0])} to ${formatDelta(interval[1])}`;
-  return [formatDelta(mean_difference), range, formatPValue(p_value)].filter(Boolean).join(", ");
+  const range = interval && `95% interval ${scale.delta(interval[0])} to ${scale.delta(interval[1])}`;
+  return [scale.delta(mean_difference), range, formatPValue(p_value)].filter(Boolean).join(", ");
 }
 
 export interface Section {
@@ -67,31 +69,37 @@ export function sections(report: RunReport): Section[] {
   const { run, comparison } = report;
   const ownFields = Object.entries(run.summary.fields).map(([name, score]) => ({ name, score }));
   const criteria = comparison?.criteria ?? run.summary.criteria;
+  const truth = fieldsCheckOf(report.rubric);
+  const placeOf = ({ name }: { name: string }): number => truth?.prompts?.indexOf(name) ?? 0;
+  const fields = [...(comparison?.fields ?? ownFields)].sort((one, other) => placeOf(one) - placeOf(other));
+  const scale = scaleOf(report);
   return [
     ...caseSections(report),
-    partSection("Criteria", criteria.length > 1 ? criteria : []),
-    partSection("Fields", comparison?.fields ?? ownFields),
-    partSection("Tags", comparison?.tags ?? []),
+    partSection("Criteria", criteria.length > 1 ? criteria : [], scale),
+    partSection(truth ? "Prompts" : "Fields", fields, scale),
+    partSection("Tags", comparison?.tags ?? [], scale),
   ].filter(({ rows }) => rows.length > 0);
 }
 
-function caseSections({ regressions, failures, run }: RunReport): Section[] {
+function caseSections({ regressions, failures, run, rubric }: RunReport): Section[] {
+  const scale = scaleOf({ rubric });
+  const [noun, failuresTitle] = fieldsCheckOf(rubric) ? ["Document", "Worst documents"] : ["Case", "Failures"];
   const regressed = {
     title: listTitle("Regressions", regressions?.items.length ?? 0, regressions?.total ?? 0),
-    header: ["Case", "Score", "Reason"],
+    header: [noun, "Score", "Reason"],
     rows: (regressions?.items ?? []).map(({ user_defined_id, baseline_score, score, result }) => [
       user_defined_id,
-      `${formatScore(baseline_score)} → ${formatScore(score)}`,
+      `${scale.score(baseline_score)} → ${scale.score(score)}`,
       reasonOf(result),
     ]),
   };
   if (regressed.rows.length > 0 && run.summary.counts.errored === 0) return [regressed];
   const failed = {
-    title: listTitle("Failures", failures.items.length, failures.total),
+    title: listTitle(failuresTitle, failures.items.length, failures.total),
     header: regressed.header,
     rows: failures.items.map((result) => [
       run.iterations > 1 ? `${result.user_defined_id} (iteration ${result.iteration})` : result.user_defined_id,
-      formatScore(result.score),
+      scale.score(result.score),
       reasonOf(result),
     ]),
   };
@@ -102,15 +110,19 @@ function listTitle(title: string, shown: number, total: number): string {
   return shown < total ? `${title} (first ${shown} of ${formatCount(total)})` : title;
 }
 
-function partSection(title: string, parts: (Pick<ScoreChange, "name" | "score"> & Partial<ScoreChange>)[]): Section {
+function partSection(
+  title: string,
+  parts: (Pick<ScoreChange, "name" | "score"> & Partial<ScoreChange>)[],
+  scale: Scale,
+): Section {
   const isCompared = parts.some(({ delta }) => delta !== undefined);
   return {
     title,
     header: ["Name", "Score", ...(isCompared ? ["Change"] : [])],
     rows: parts.map(({ name, score, delta = null }) => [
       name,
-      formatScore(score),
-      ...(isCompared ? [formatDelta(delta)] : []),
+      scale.score(score),
+      ...(isCompared ? [scale.delta(delta)] : []),
     ]),
   };
 }

@@ -1,0 +1,22 @@
+import { formatDelta, formatScore, type RunReport } from "@lenser/contract";
+import { fieldsCheckOf } from "../ground-truths/fields-check.ts";
+
+/** How a report writes scores and changes. */
+export interface Scale {
+  score(score: number | null): string;
+  delta(delta: number | null): string;
+}
+
+const toOne: Scale = { score: formatScore, delta: formatDelta };
+
+const toHundred: Scale = {
+  // Rounding must not make a flaw look perfect.
+  score: (score) => (score === null ? "–" : (score < 1 - 1e-9 ? Math.min(score * 100, 99.9) : 100).toFixed(1)),
+  delta: (delta) =>
+    formatDelta(delta).replace(/\d\.(\d+)/, (size, places) => (Number(size) * 100).toFixed(places.length - 2)),
+};
+
+/** A ground truth's scores are shown from 0 to 100. */
+export function scaleOf({ rubric }: Partial<Pick<RunReport, "rubric">>): Scale {
+  return fieldsCheckOf(rubric) ? toHundred : toOne;
+}
