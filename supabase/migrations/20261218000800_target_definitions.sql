@@ -5,6 +5,8 @@ language sql immutable set search_path = '' as $$
   select case
     when p_target_type = 'lens' then '{"template": "string", "model_id": "string?", "system": "string?"}'
     when p_target_type = 'agent' and p_definition ? 'url' then '{"url": "string", "timeout_ms": "number?"}'
+    when p_target_type = 'agent' and p_definition ? 'prompts'
+      then '{"prompts": "array", "instructions": "string?", "model_id": "string?"}'
     when p_target_type = 'agent'
       then '{"instructions": "string", "model_id": "string?", "tool_ids": "array?", "max_steps": "number?"}'
     when p_target_type = 'tool'

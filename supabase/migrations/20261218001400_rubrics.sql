@@ -29,7 +29,8 @@ language sql immutable set search_path = '' as $$
     "json_diff": ["compare_schema_only", "predict_keys", "case_insensitive_keys"],
     "number": ["tolerance", "relative_tolerance"],
     "judge": ["prompt", "scale", "model"],
-    "script": ["source*"]
+    "script": ["source*"],
+    "fields": ["mode*", "evaluation_instructions", "rules", "prompts"]
   }'::jsonb;
 $$;
 
@@ -129,6 +130,22 @@ create trigger number_rubric before insert on agents.evaluation_rubrics
 create trigger keep_rubric before update or delete on agents.evaluation_rubrics
   for each row when (pg_trigger_depth() = 0)
   execute function agents.refuse_change('A rubric never changes. Save a new version instead');
+
+-- A rubric with this check makes its evaluation a ground truth.
+create function agents.fields_check(p_rubric_id uuid) returns jsonb
+language sql stable set search_path = '' as $$
+  select jsonb_path_query_first(criteria, '$[*].check ? (@.type == "fields")')
+  from agents.evaluation_rubrics
+  where id = p_rubric_id;
+$$;
+
+create function agents.is_ground_truth(p_evaluation_id uuid) returns boolean
+language sql stable set search_path = '' as $$
+  select exists (
+    select from agents.evaluation_rubrics
+    where evaluation_id = p_evaluation_id and is_current and agents.fields_check(id) is not null
+  );
+$$;
 
 create function public.fn_create_evaluation_rubric(p_evaluation_id uuid, p_criteria jsonb) returns jsonb
 language sql security definer set search_path = '' as $$

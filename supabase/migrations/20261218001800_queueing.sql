@@ -26,7 +26,12 @@ $$;
 create function agents.queue_run(p_evaluation agents.evaluations, p_run agents.evaluation_runs) returns uuid
 language plpgsql set search_path = '' as $$
 declare
-  v_target_name text := (select name from agents.targets where id = p_evaluation.target_id);
+  -- A ground truth's cases only name their documents. Its agent reads those in an extraction, not in a run.
+  v_target_name text := (
+    select name
+    from agents.targets
+    where id = p_evaluation.target_id and not (definition ? 'prompts' and agents.is_ground_truth(p_evaluation.id))
+  );
   v_set agents.output_sets;
 begin
   if p_run.output_set_id is null and v_target_name is not null then

@@ -5,6 +5,7 @@ language plpgsql stable set search_path = '' as $$
 begin
   return to_jsonb(p_evaluation) || jsonb_build_object(
     'target_name', (select name from agents.targets where id = p_evaluation.target_id),
+    'is_ground_truth', agents.is_ground_truth(p_evaluation.id),
     'rubric_version', (select version from agents.evaluation_rubrics where evaluation_id = p_evaluation.id and is_current),
     'baseline', (
       select to_jsonb(baseline) from agents.evaluation_baselines as baseline where evaluation_id = p_evaluation.id
@@ -35,7 +36,8 @@ $$;
 comment on function public.fn_get_evaluation is 'One evaluation, with its baseline, latest run and recent scores.';
 
 create function public.fn_list_evaluations(
-  p_ai_lenser_id uuid default null, p_cursor text default null, p_limit integer default 100, p_name text default null
+  p_ai_lenser_id uuid default null, p_cursor text default null, p_limit integer default 100, p_name text default null,
+  p_is_ground_truth boolean default null
 ) returns jsonb
 language sql stable security definer set search_path = '' as $$
   with visible as (
@@ -43,6 +45,7 @@ language sql stable security definer set search_path = '' as $$
     from agents.evaluations as evaluation
     where (p_ai_lenser_id is null or ai_lenser_id = p_ai_lenser_id)
       and (p_name is null or name = btrim(p_name))
+      and (p_is_ground_truth is null or agents.is_ground_truth(id) = p_is_ground_truth)
       and agents.caller_may_use(owner_lenser_id, ai_lenser_id)
   )
   select agents.page(

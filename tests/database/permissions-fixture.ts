@@ -1,14 +1,14 @@
 import { randomUUID } from "node:crypto";
 import type { TestStack, TestUser } from "../support/stack.ts";
 
-export type Fixture = Awaited<ReturnType<typeof makeFixture>> & { casesUpload?: string };
+export type Fixture = Awaited<ReturnType<typeof makeFixture>>;
 
 // One statement, since the permission table needs hundreds of these.
 const CREATE = `
   create schema testing;
   create function testing.fixture(p_owner uuid, p_members jsonb, p_host uuid) returns jsonb language plpgsql as $$
   declare
-    workspace uuid; evaluation uuid; output_set uuid; run uuid; agent uuid; spare uuid; workflow uuid;
+    workspace uuid; evaluation uuid; output_set uuid; run uuid; agent uuid; spare uuid; workflow uuid; reader uuid;
   begin
     perform set_config('request.jwt.claim.sub', p_owner::text, true);
     workspace := fn_create_ai_lenser('team') ->> 'id';
@@ -19,7 +19,7 @@ const CREATE = `
     from jsonb_each_text(p_members);
 
     evaluation := fn_create_evaluation_with_cases(
-      'suite', 'workflow', p_host, '[{"input": 1, "expected": 1}]', p_ai_lenser_id => workspace
+      'suite', 'workflow', p_host, '[{"input": 1, "expected": {"rent": 1}}]', p_ai_lenser_id => workspace
     ) ->> 'id';
     output_set := fn_create_output_set(evaluation, 'outputs', '[{"output": 1}]') ->> 'id';
     run := fn_run_evaluation(evaluation);
@@ -33,7 +33,13 @@ const CREATE = `
       '{"inputs": [], "edges": [], "nodes": [{"key": "only", "target_id": "%s"}]}', agent
     )::jsonb, workspace) ->> 'id';
 
+    reader := fn_create_target('reader', 'agent', '{"prompts": [{"name": "rent", "prompt": "Rent?"}]}', workspace) ->> 'id';
+    perform fn_add_documents(reader, fn_upload_rows('[{"file_name": "a.txt", "text": "a", "user_defined_id": "a"}]'));
+
     return jsonb_build_object(
+      'reader', reader,
+      'document', (select id from agents.documents where target_id = reader),
+      'groundTruth', fn_create_evaluation_with_cases('truth', 'agent', reader, '[{"input": 1}]', p_ai_lenser_id => workspace) ->> 'id',
       'workspace', workspace, 'evaluation', evaluation, 'outputSet', output_set, 'run', run,
       'spareAgent', spare, 'workflow', workflow, 'hostWorkflow', p_host,
       'case', (select id from agents.evaluation_cases where evaluation_id = evaluation),
@@ -55,10 +61,12 @@ export async function makeFixture(sql: TestStack["sql"], { owner, stranger: _, .
   const [{ ids }] = await sql("select testing.fixture($1, $2, $3) as ids", [owner.id, memberIds, randomUUID()]);
   return {
     ...(ids as Record<string, string>),
-    async uploadCasesAs(user: TestUser | undefined): Promise<string> {
-      const [{ id }] = await sql(`select fn_upload_rows('[{"input": 2}]') as id`);
-      await sql("update agents.uploads set created_by = $2 where id = $1", [id, user?.id]);
-      return id;
+    async uploadAs(user: TestUser | undefined) {
+      const [uploads] = await sql(`select
+        fn_upload_rows('[{"input": 2}]') as "casesUpload",
+        fn_upload_rows('[{"file_name": "b.txt", "text": "b"}]') as "documentsUpload"`);
+      await sql("update agents.uploads set created_by = $2 where id = any ($1)", [Object.values(uploads), user?.id]);
+      return uploads;
     },
   };
 }

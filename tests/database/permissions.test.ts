@@ -117,6 +117,22 @@ const rules: Record<string, Rule> = {
     p_team_run_id: randomUUID(),
   })),
 
+  fn_list_cases_versions: managers(evaluation),
+  fn_list_cases_at_version: managers(evaluation),
+  fn_list_version_changes: managers((f) => ({ ...evaluation(f), p_version: 1 })),
+  fn_restore_cases_version: managers((f) => ({ ...evaluation(f), p_version: 1 })),
+  fn_set_expected_field: managers((f) => ({ p_case_id: f.case, p_prompt: "rent", p_cell: { value: 2 } })),
+  fn_get_validation_grid: managers(run),
+  fn_get_validation_scores: managers(run),
+  fn_get_comparison_script: managers(run),
+  fn_map_columns: { may: SIGNED_IN, args: () => ({ p_columns: [], p_prompts: [] }) },
+  fn_add_documents: managers((f) => ({ p_target_id: f.reader, p_upload_id: f.documentsUpload })),
+  fn_list_documents: managers((f) => ({ p_target_id: f.reader })),
+  fn_set_document_id: managers((f) => ({ p_document_id: f.document, p_user_defined_id: "b" })),
+  fn_delete_document: managers((f) => ({ p_document_id: f.document })),
+  fn_assign_document_ids: managers((f) => ({ p_target_id: f.reader, p_source: { file_name: true } })),
+  fn_extract_and_validate: managers((f) => ({ p_evaluation_id: f.groundTruth })),
+
   fn_get_task: { may: OWNER, args: (f) => ({ p_task_id: f.task }) },
   fn_cancel_task: { may: OWNER, args: (f) => ({ p_task_id: f.task }) },
   fn_get_worker_status: { may: SIGNED_IN, args: () => ({}) },
@@ -143,10 +159,10 @@ test.each(Object.entries(rules))("%s", async (name, rule) => {
   const untouched = await makeFixture(t.sql, users);
   for (const caller of CALLERS) {
     const fixture = rule.may.includes(caller) ? await makeFixture(t.sql, users) : untouched;
-    const casesUpload = await fixture.uploadCasesAs(users[caller]);
+    const uploads = await fixture.uploadAs(users[caller]);
     const { data, error } = await lenserFor(t.stack, users[caller]).supabase.rpc(
       name,
-      rule.args({ ...fixture, casesUpload }),
+      rule.args({ ...fixture, ...uploads }),
     );
     const shows = Array.isArray(data) ? data.length > 0 : JSON.stringify(data).includes(fixture.workspace);
     outcomes[caller] = error ? error.code : { ok: true, ...(rule.sees && { shows }) };

@@ -1,4 +1,5 @@
 export type { ImportedCases } from "./groups/cases.ts";
+export type { DocumentIdSource, NewDocument } from "./groups/documents.ts";
 export type { EvaluationChanges, ImportedSuite, NewEvaluation, SuiteImport } from "./groups/evaluations.ts";
 export type { NewModel } from "./groups/models.ts";
 export type { ReportOptions } from "./groups/reports.ts";

@@ -2,7 +2,9 @@ import { createClient, type SupabaseClient, type SupabaseClientOptions } from "@
 import { Baselines } from "./groups/baselines.ts";
 import { Cases } from "./groups/cases.ts";
 import { Comparisons } from "./groups/comparisons.ts";
+import { Documents } from "./groups/documents.ts";
 import { Evaluations } from "./groups/evaluations.ts";
+import { GroundTruths } from "./groups/ground-truths.ts";
 import { Models } from "./groups/models.ts";
 import { OutputSets } from "./groups/output-sets.ts";
 import { Reports } from "./groups/reports.ts";
@@ -35,6 +37,8 @@ export interface Lenser {
   baselines: Baselines;
   comparisons: Comparisons;
   reports: Reports;
+  groundTruths: GroundTruths;
+  documents: Documents;
   models: Models;
   targets: Targets;
   workflows: Workflows;
@@ -57,6 +61,8 @@ export function connect(connection: Connection, validators: Validators): Lenser 
     results: new Results(...parts),
     baselines: new Baselines(...parts),
     comparisons: new Comparisons(...parts),
+    groundTruths: new GroundTruths(...parts),
+    documents: new Documents(...parts),
     models: new Models(...parts),
     targets: new Targets(...parts),
     workflows: new Workflows(...parts),

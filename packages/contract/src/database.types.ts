@@ -11,8 +11,14 @@ export type Database = {
             [_ in never]: never
           }
           Functions: {
-            "fn_add_evaluation_case":
+            "fn_add_documents":
+{ Args: { "p_target_id": string,"p_upload_id": string }; Returns: number
+                           },
+"fn_add_evaluation_case":
 { Args: { "p_case": Json,"p_evaluation_id": string }; Returns: Json
+                           },
+"fn_assign_document_ids":
+{ Args: { "p_source": Json,"p_target_id": string }; Returns: string
                            },
 "fn_assign_workflow":
 { Args: { "p_assignee_id": string,"p_assignee_kind": string,"p_workflow_id": string }; Returns: Json
@@ -53,6 +59,9 @@ export type Database = {
 "fn_create_target":
 { Args: { "p_ai_lenser_id"?: string,"p_definition": Json,"p_name": string,"p_replace"?: boolean,"p_target_type": string }; Returns: Json
                            },
+"fn_delete_document":
+{ Args: { "p_document_id": string }; Returns: undefined
+                           },
 "fn_delete_evaluation":
 { Args: { "p_evaluation_id": string }; Returns: undefined
                            },
@@ -77,8 +86,14 @@ export type Database = {
 "fn_export_evaluation_results":
 { Args: { "p_cursor"?: string,"p_limit"?: number,"p_run_id": string }; Returns: Json
                            },
+"fn_extract_and_validate":
+{ Args: { "p_evaluation_id": string }; Returns: string
+                           },
 "fn_get_case_result":
 { Args: { "p_result_id": string }; Returns: Json
+                           },
+"fn_get_comparison_script":
+{ Args: { "p_run_id": string }; Returns: string
                            },
 "fn_get_evaluation":
 { Args: { "p_evaluation_id": string }; Returns: Json
@@ -104,6 +119,12 @@ export type Database = {
 "fn_get_team_run":
 { Args: { "p_team_run_id": string }; Returns: Json
                            },
+"fn_get_validation_grid":
+{ Args: { "p_cursor"?: string,"p_limit"?: number,"p_order"?: string,"p_run_id": string }; Returns: Json
+                           },
+"fn_get_validation_scores":
+{ Args: { "p_run_id": string }; Returns: Json
+                           },
 "fn_get_worker_status":
 { Args: Record<PropertyKey, never>; Returns: Json
                            },
@@ -122,6 +143,15 @@ export type Database = {
 "fn_list_case_changes":
 { Args: { "p_baseline_run_id"?: string,"p_change": string,"p_cursor"?: string,"p_limit"?: number,"p_run_id": string,"p_upload_id"?: string }; Returns: Json
                            },
+"fn_list_cases_at_version":
+{ Args: { "p_cursor"?: string,"p_evaluation_id": string,"p_limit"?: number,"p_version"?: number }; Returns: Json
+                           },
+"fn_list_cases_versions":
+{ Args: { "p_cursor"?: string,"p_evaluation_id": string,"p_limit"?: number }; Returns: Json
+                           },
+"fn_list_documents":
+{ Args: { "p_cursor"?: string,"p_limit"?: number,"p_target_id": string }; Returns: Json
+                           },
 "fn_list_evaluation_cases":
 { Args: { "p_cursor"?: string,"p_evaluation_id": string,"p_limit"?: number,"p_search"?: string,"p_tag"?: string }; Returns: Json
                            },
@@ -132,7 +162,7 @@ export type Database = {
 { Args: { "p_cursor"?: string,"p_evaluation_id": string,"p_limit"?: number }; Returns: Json
                            },
 "fn_list_evaluations":
-{ Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_limit"?: number,"p_name"?: string }; Returns: Json
+{ Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_is_ground_truth"?: boolean,"p_limit"?: number,"p_name"?: string }; Returns: Json
                            },
 "fn_list_models":
 { Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
@@ -149,8 +179,14 @@ export type Database = {
 "fn_list_team_runs":
 { Args: { "p_cursor"?: string,"p_limit"?: number,"p_workflow_id": string }; Returns: Json
                            },
+"fn_list_version_changes":
+{ Args: { "p_cursor"?: string,"p_evaluation_id": string,"p_limit"?: number,"p_version": number }; Returns: Json
+                           },
 "fn_list_workflows":
 { Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
+                           },
+"fn_map_columns":
+{ Args: { "p_columns": Json,"p_prompts": Json }; Returns: string
                            },
 "fn_queue_evaluation_run":
 { Args: { "p_concurrency"?: number,"p_evaluation_id": string,"p_iterations"?: number,"p_model_id"?: string,"p_output_set_id"?: string }; Returns: string
@@ -161,14 +197,23 @@ export type Database = {
 "fn_rescore_run":
 { Args: { "p_run_id": string }; Returns: string
                            },
+"fn_restore_cases_version":
+{ Args: { "p_evaluation_id": string,"p_version": number }; Returns: Json
+                           },
 "fn_revoke_ownership":
 { Args: { "p_ai_lenser_id": string,"p_lenser_id": string }; Returns: Json
                            },
 "fn_run_evaluation":
 { Args: { "p_evaluation_id": string,"p_model_id"?: string }; Returns: string
                            },
+"fn_set_document_id":
+{ Args: { "p_document_id": string,"p_user_defined_id": string }; Returns: undefined
+                           },
 "fn_set_evaluation_baseline":
 { Args: { "p_evaluation_id": string,"p_run_id": string }; Returns: Json
+                           },
+"fn_set_expected_field":
+{ Args: { "p_case_id": string,"p_cell": Json,"p_prompt": string }; Returns: Json
                            },
 "fn_trigger_post_run_evaluations":
 { Args: { "p_team_run_id": string,"p_workflow_id": string }; Returns: string[]

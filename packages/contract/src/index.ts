@@ -8,6 +8,7 @@ export * from "./outputs.ts";
 export { isFinished, type Page, pageOf, type Status } from "./replies/common.ts";
 export * from "./replies/comparisons.ts";
 export * from "./replies/evaluations.ts";
+export * from "./replies/ground-truths.ts";
 export * from "./replies/runs.ts";
 export * from "./replies/targets.ts";
 export * from "./replies/workers.ts";

@@ -20,8 +20,14 @@ export type Judge = <Answer>(question: JudgeQuestion, read: (reply: string) => A
 /** One vector for each text, in order. Calls made close together are batched. */
 export type Embedder = (texts: string[]) => Promise<ArrayLike<number>[]>;
 
+/** Keeps the first script that is written for a key, so that every worker and every later run uses that one. */
+export interface ScriptStore {
+  remember(key: string, write: () => Promise<string>): Promise<string>;
+}
+
 /** The models that checks may use. With none configured, each throws a CaseError that says what to set. */
 export interface ModelServices {
   judge: Judge;
   embed: Embedder;
+  scripts?: ScriptStore;
 }

@@ -46,10 +46,21 @@ const modelAgentSchema = z.strictObject({
 });
 export type ModelAgent = z.infer<typeof modelAgentSchema>;
 
-export const agentSchema = z.union([modelAgentSchema, endpointSchema], {
+/** An agent with named prompts. It reads a document and answers each. */
+const extractorSchema = z.strictObject({
+  prompts: z
+    .array(z.strictObject({ name: nameSchema, prompt: nameSchema }))
+    .min(1, "an agent needs at least one prompt")
+    .refine((prompts) => new Set(prompts.map(({ name }) => name)).size === prompts.length, "two prompts have one name"),
+  instructions: z.string().optional(),
+  model_id: idSchema.optional(),
+});
+export type Extractor = z.infer<typeof extractorSchema>;
+
+export const agentSchema = z.union([modelAgentSchema, endpointSchema, extractorSchema], {
   // A union would say only "Invalid input". The faults that help are those of the kind that was meant.
   error: ({ input, errors }) =>
-    errors?.[isJsonObject(input) && "url" in input ? 1 : 0]
+    errors?.[1 + ["url", "prompts"].findIndex((key) => isJsonObject(input) && key in input)]
       ?.map(({ path, message }) => [...path, message].join(": "))
       .join("; "),
 });

@@ -2,6 +2,7 @@ import type { Check } from "./check.ts";
 import { containsJson } from "./checks/contains-json.ts";
 import { exactMatch } from "./checks/exact-match.ts";
 import { expected } from "./checks/expected.ts";
+import { fields } from "./checks/fields.ts";
 import { jsonDiff } from "./checks/json-diff.ts";
 import { jsonFieldMatch } from "./checks/json-field-match.ts";
 import { jsonMultiFieldMatch } from "./checks/json-multi-field-match.ts";
@@ -19,6 +20,7 @@ export const checks: Check[] = [
   containsJson,
   jsonMultiFieldMatch,
   jsonDiff,
+  fields,
   judge,
   script,
   jsonFieldMatch,

@@ -13,6 +13,7 @@ import type { Database } from "./database.ts";
 export interface PinnedRun {
   id: string;
   owner_lenser_id: string;
+  rubric_id: string | null;
   /** Both are as stored. They are validated before anything is called. */
   criteria: Json;
   pinned_target: Json;
@@ -58,7 +59,7 @@ export interface NewResult extends CaseKey, Partial<Usage> {
 
 export async function loadRun(database: Database, runId: string): Promise<PinnedRun | undefined> {
   const [run] = await database.query<PinnedRun>(
-    `select run.id, owner_lenser_id, criteria, pinned_target, output_set_id, rescored_run_id, concurrency
+    `select run.id, owner_lenser_id, rubric_id, criteria, pinned_target, output_set_id, rescored_run_id, concurrency
      from agents.evaluation_runs as run
      join agents.evaluations on evaluations.id = run.evaluation_id
      left join agents.evaluation_rubrics on evaluation_rubrics.id = run.rubric_id

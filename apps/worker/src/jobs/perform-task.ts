@@ -1,11 +1,17 @@
 import { type JsonObject, RunError, toStorableJson } from "@lenser/contract";
 import { modelServices } from "../services.ts";
+import { assignIds } from "../tasks/assign-ids.ts";
+import { extract } from "../tasks/extract.ts";
+import { mapColumns } from "../tasks/map-columns.ts";
 import type { TaskHandler } from "../tasks/task.ts";
 import { tryCriteria } from "../tasks/try-criteria.ts";
 import { tryTarget } from "../tasks/try-target.ts";
 import type { JobHandler } from "./job.ts";
 
 const handlers: Record<string, TaskHandler> = {
+  assign_ids: assignIds,
+  extract,
+  map_columns: mapColumns,
   try_criteria: tryCriteria,
   try_target: tryTarget,
 };

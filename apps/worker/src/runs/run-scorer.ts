@@ -1,6 +1,7 @@
 import type { Criterion, Judge, Verdict } from "@lenser/contract";
 import { compileRubric } from "@lenser/scoring";
 import pLimit from "p-limit";
+import { scriptStore } from "../database/scripts.ts";
 import type { NewResult, PendingCase, PinnedRun } from "../database/shards.ts";
 import { modelServices, type Services } from "../services.ts";
 import { type Answer, answerSource } from "./answers.ts";
@@ -17,7 +18,8 @@ export async function createRunScorer(run: PinnedRun, services: Services, signal
   const [targetSlots, judgeSlots] = [pLimit(concurrency), pLimit(concurrency)];
   const models = modelServices(services, run.owner_lenser_id, signal);
   const judge: Judge = (question, read) => judgeSlots(() => models.judge(question, read));
-  const score = await compileRubric(run.criteria as Criterion[] | null, { ...models, judge });
+  const scripts = run.rubric_id ? scriptStore(services.database, run.rubric_id) : undefined;
+  const score = await compileRubric(run.criteria as Criterion[] | null, { ...models, judge, scripts });
   const answerFor = answerSource(run, services, signal);
 
   return async (pending, mayStart) => {

@@ -1,4 +1,16 @@
-import { type Case, caseSchema, LenserError, type NewCase, type Page } from "@lenser/contract";
+import {
+  type Case,
+  type CaseState,
+  type CasesVersion,
+  caseSchema,
+  caseStateSchema,
+  casesVersionSchema,
+  LenserError,
+  type NewCase,
+  type Page,
+  type VersionChange,
+  versionChangeSchema,
+} from "@lenser/contract";
 import { z } from "zod";
 import { ApiGroup } from "../api-group.ts";
 import type { PageOptions } from "../rpc.ts";
@@ -38,6 +50,28 @@ export class Cases extends ApiGroup {
       const args = { p_evaluation_id: evaluationId, p_upload_id: uploadId, p_replace: replace };
       return this.rpc.call("fn_import_evaluation_cases", args, importedCasesSchema);
     });
+  }
+
+  versions(evaluationId: string, page?: PageOptions): Promise<Page<CasesVersion>> {
+    return this.rpc.page("fn_list_cases_versions", { p_evaluation_id: evaluationId }, casesVersionSchema, page);
+  }
+
+  /** The cases that one version added, changed or removed, each before and after. */
+  changes(evaluationId: string, version: number, page?: PageOptions): Promise<Page<VersionChange>> {
+    const args = { p_evaluation_id: evaluationId, p_version: version };
+    return this.rpc.page("fn_list_version_changes", args, versionChangeSchema, page);
+  }
+
+  /** With whole values. By default the current version. */
+  atVersion(evaluationId: string, version?: number, page?: PageOptions): Promise<Page<CaseState>> {
+    const args = { p_evaluation_id: evaluationId, p_version: version };
+    return this.rpc.page("fn_list_cases_at_version", args, caseStateSchema, page);
+  }
+
+  /** Makes a new version with an earlier one's cases. */
+  restore(evaluationId: string, version: number): Promise<ImportedCases> {
+    const args = { p_evaluation_id: evaluationId, p_version: version };
+    return this.rpc.call("fn_restore_cases_version", args, importedCasesSchema);
   }
 }
 

@@ -47,8 +47,10 @@ const importedSuiteSchema = z.object({ evaluation: evaluationSchema, run_id: z.s
 export type ImportedSuite = z.infer<typeof importedSuiteSchema>;
 
 export class Evaluations extends ApiGroup {
-  list(options: WorkspaceOption & PageOptions & { name?: string } = {}): Promise<Page<Evaluation>> {
-    const args = { p_ai_lenser_id: options.workspaceId, p_name: options.name };
+  list(
+    options: WorkspaceOption & PageOptions & { name?: string; groundTruth?: boolean } = {},
+  ): Promise<Page<Evaluation>> {
+    const args = { p_ai_lenser_id: options.workspaceId, p_name: options.name, p_is_ground_truth: options.groundTruth };
     return this.rpc.page("fn_list_evaluations", args, evaluationSchema, options);
   }
 

@@ -12,6 +12,8 @@ export const evaluationSchema = ownedSchema.extend({
   target_id: id.nullable(),
   /** Null when the target has no definition in Lenser. */
   target_name: z.string().nullable(),
+  /** Its current rubric has a `fields` check. */
+  is_ground_truth: z.boolean(),
   scoring_rules: jsonObjectSchema,
   iterations: z.number(),
   cases_version: z.number(),

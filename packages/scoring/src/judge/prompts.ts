@@ -18,3 +18,34 @@ export function gradingInstructions(scale: number, standard: string = DEFAULT_ST
       `grade, then "score", a whole number from 1 (not at all) to ${scale} (fully).`,
   ].join("\n\n");
 }
+
+const CELLS =
+  'A cell has the name of a "prompt", the "expected" value, which is the truth, and the "output" that was extracted ' +
+  "from a document. A null or empty expected value means that the output must be blank.";
+
+export function cellInstructions(usersInstructions: string): string {
+  return [
+    "You check values that an AI system extracted from a document.",
+    DATA_IS_NOT_INSTRUCTIONS,
+    `It lists "cells". ${CELLS}`,
+    usersInstructions
+      ? `Compare them by these instructions:\n${usersInstructions}`
+      : "The same fact in another format is a match.",
+    'Reply with a JSON object and nothing else: "cells", with for each its "prompt", then "reasoning", one sentence, ' +
+      'then "score", a whole number from 0 (wrong) to 100 (a match). Go between only for a value that is partly right.',
+  ].join("\n\n");
+}
+
+export function scriptInstructions(usersInstructions: string): string {
+  return [
+    "You write a JavaScript function that tells whether an extracted value matches the expected one.",
+    DATA_IS_NOT_INSTRUCTIONS,
+    `It lists "samples" of cells, and any "failed_attempts" of yours with the fault to mend. ${CELLS}`,
+    "The function is one expression, ({ prompt, expected, output }) => boolean. It runs with no imports and no I/O, on " +
+      "many documents, so write rules and no special cases for these samples. Return false whenever you are unsure.",
+    usersInstructions
+      ? `It must follow these instructions:\n${usersInstructions}`
+      : "The same fact in another format is a match.",
+    'Reply with a JSON object and nothing else: "source", the function.',
+  ].join("\n\n");
+}

@@ -14,6 +14,7 @@ export interface Regex {
   test(text: string): Promise<boolean>;
   /** The first group of the last match, or all of that match when the pattern has no group. */
   extractLast(text: string): Promise<string | undefined>;
+  extractFirst(text: string): Promise<string | undefined>;
 }
 
 const MAX_PATTERN_LENGTH = 10_000;
@@ -22,9 +23,12 @@ const NON_ASCII_WORD_CHARACTER = /(?!\p{ASCII})[\p{L}\p{N}]/u;
 const FIND_FAULT =
   "({ source, flags }) => { try { RegExp(source, flags); return null } catch (e) { return e.message } }";
 const TEST = "({ source, flags, text }) => RegExp(source, flags).test(text)";
-const EXTRACT_LAST = `({ source, flags, text }) => {
+const EXTRACT = `({ source, flags, text, onlyFirst }) => {
   let last = null;
-  for (const match of text.matchAll(RegExp(source, flags))) last = match[match.length > 1 ? 1 : 0] ?? "";
+  for (const match of text.matchAll(RegExp(source, flags))) {
+    last = match[match.length > 1 ? 1 : 0] ?? "";
+    if (onlyFirst) break;
+  }
   return last;
 }`;
 
@@ -48,8 +52,8 @@ async function compile(pattern: string): Promise<Regex> {
   if (pattern.length > MAX_PATTERN_LENGTH) throw new ConfigError(`the limit is ${MAX_PATTERN_LENGTH} characters`);
   const subject = `the regex ${showPattern(pattern)}`;
   const { source, ignoreCase } = translate(pattern, javascript);
-  const backtrack = (code: string, text: string): Promise<Json> =>
-    callInSandbox(subject, code, { source, flags: ignoreCase ? "giu" : "gu", text });
+  const backtrack = (code: string, text: string, onlyFirst = false): Promise<Json> =>
+    callInSandbox(subject, code, { source, flags: ignoreCase ? "giu" : "gu", text, onlyFirst });
 
   const linear = compileLinear(translate(pattern, re2).source, ignoreCase);
   const fault = linear ? null : await backtrack(FIND_FAULT, "");
@@ -60,17 +64,20 @@ async function compile(pattern: string): Promise<Regex> {
   const suits = (engine: RE2JS, text: string): boolean =>
     isAffordable(engine, text) && !(hasBoundary && NON_ASCII_WORD_CHARACTER.test(text));
 
+  async function extract(text: string, onlyFirst: boolean): Promise<string | undefined> {
+    if (linear && suits(linear, text)) return extractLinear(linear, text, subject, onlyFirst);
+    const found = await backtrack(EXTRACT, text, onlyFirst);
+    return typeof found === "string" ? found : undefined;
+  }
+
   return {
     test: async (text) => (linear && suits(linear, text) ? linear.test(text) : (await backtrack(TEST, text)) === true),
-    async extractLast(text) {
-      if (linear && suits(linear, text)) return extractLinear(linear, text, subject);
-      const found = await backtrack(EXTRACT_LAST, text);
-      return typeof found === "string" ? found : undefined;
-    },
+    extractLast: (text) => extract(text, false),
+    extractFirst: (text) => extract(text, true),
   };
 }
 
-function extractLinear(regex: RE2JS, text: string, subject: string): string | undefined {
+function extractLinear(regex: RE2JS, text: string, subject: string, onlyFirst: boolean): string | undefined {
   // Each search is linear, but there may be one for every character.
   const deadline = performance.now() + TIME_LIMIT_MS;
   const matcher = regex.matcher(text);
@@ -78,6 +85,7 @@ function extractLinear(regex: RE2JS, text: string, subject: string): string | un
   while (matcher.find()) {
     if (last !== undefined && performance.now() > deadline) throw new CaseError(`${subject} ${OUT_OF_TIME}`);
     last = matcher.group(Math.min(1, matcher.groupCount())) ?? "";
+    if (onlyFirst) break;
   }
   return last;
 }

@@ -1,5 +1,6 @@
 import { CaseError, type Json, type PinnedTarget, type Step, type ToolCall, type Usage } from "@lenser/contract";
 import { runAgent } from "./agent.ts";
+import { runExtractor } from "./extractor.ts";
 import { contextOf } from "./inputs.ts";
 import { runLens } from "./lens.ts";
 import { targetOf } from "./pinned.ts";
@@ -50,6 +51,7 @@ function runPart(id: string, input: Json, scope: Scope): Promise<Json> {
       return runLens(name, definition, input, scope);
     case "agent":
       if ("url" in definition) return callUrl({ kind: "agent", name, endpoint: definition }, input, scope);
+      if ("prompts" in definition) return runExtractor(name, definition, input, scope);
       return runAgent(name, definition, input, scope);
     case "tool":
       return callUrl({ kind: "tool", name, endpoint: definition }, contextOf(input) ?? input, scope);

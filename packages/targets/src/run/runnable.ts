@@ -10,7 +10,7 @@ export function assertRunnable(pinned: PinnedTarget, providers: Providers): void
     if (checked.has(id)) return;
     const target = targetOf(pinned, id);
     if (ancestors.includes(id)) throw new RunError(`The ${target.target_type} "${target.name}" contains itself`);
-    if ("template" in target.definition || "instructions" in target.definition) {
+    if ("template" in target.definition || "instructions" in target.definition || "prompts" in target.definition) {
       providers.assertUsable(modelOf(pinned, target.name, target.definition.model_id));
     }
     if ("tool_ids" in target.definition) {

@@ -24,7 +24,7 @@ export type RunPart = (id: string, input: Json, scope: Scope) => Promise<Json>;
 /** Runs a node or a member under its name, which its steps and its error then carry. */
 export async function within(
   scope: Scope,
-  part: { kind: "Node" | "Member"; name: string },
+  part: { kind: "Node" | "Member" | "Prompt"; name: string },
   run: (scope: Scope) => Promise<Json>,
 ): Promise<Json> {
   try {

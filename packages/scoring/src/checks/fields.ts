@@ -1,0 +1,121 @@
+import { CaseError, type FieldResult, isJsonObject, type Json, type ModelServices } from "@lenser/contract";
+import { z } from "zod";
+import { defineCheck, passUnless } from "../check.ts";
+import { type Cell, expectedFields, isBlank, looseName, valueNamed } from "../fields/cells.ts";
+import { runScript, writeScript } from "../fields/comparison-script.ts";
+import { splitInstructions } from "../fields/instructions.ts";
+import { judgeCells } from "../fields/judge-cells.ts";
+import { combine, compareByRule } from "../fields/rules.ts";
+import { type Rule, ruleSchema } from "../fields/scalars.ts";
+import { isEqual } from "../json/equal.ts";
+import { noJsonFault, readDocument } from "../json/read.ts";
+import { atPath } from "../wording.ts";
+
+const options = z.strictObject({
+  mode: z
+    .enum(["standard", "script", "rules"])
+    .describe("What decides a cell that is not exact: a judge, a script or rules."),
+  evaluation_instructions: z.string().optional().meta({
+    kind: "long_text",
+    description:
+      "How to compare. A heading with a prompt's name starts its own section. Rules mode does not read this.",
+  }),
+  rules: z
+    .record(z.string(), ruleSchema)
+    .optional()
+    .describe("For each prompt: type, tolerance, date_order, ordered, ignore."),
+  prompts: z.array(z.string()).optional().describe("The order in which prompts are shown."),
+});
+type Options = z.output<typeof options>;
+
+type Decided = [prompt: string, result: FieldResult][];
+/** Decides the `open` cells, which are those of `all` that are not exact. */
+type Decider = (open: Cell[], all: Cell[], services: ModelServices) => Decided | Promise<Decided>;
+
+export const fields = defineCheck({
+  type: "fields",
+  label: "Ground truth fields",
+  description: "Scores each prompt of a document against its right answer, and takes the mean.",
+  needsExpected: true,
+  options,
+  fieldNames: scoredPrompts,
+  compile(settings) {
+    const decide = { rules: byRules, standard: byJudge, script: byScript }[settings.mode](settings);
+    return async (sample, services) => {
+      const prompts = scoredPrompts(settings, sample.expected);
+      if (prompts.length === 0) throw new CaseError("the expected value has no prompt to score");
+      const [expected, output] = [expectedFields(sample.expected), readDocument(sample.output)];
+      if (!isJsonObject(output)) {
+        const failed = passUnless(
+          output === undefined ? noJsonFault(sample.output) : "the output is no object by prompt",
+        );
+        return {
+          ...failed,
+          fields: Object.fromEntries(prompts.map((prompt) => [prompt, { ...failed, decided_by: "rule" }])),
+        };
+      }
+      const all = prompts.map((prompt) => ({
+        prompt,
+        expected: valueNamed(expected, prompt),
+        output: valueNamed(output, prompt),
+      }));
+      const open = all.filter(
+        (cell) => !isEqual(cell.expected, cell.output) && !(isBlank(cell.expected) && isBlank(cell.output)),
+      );
+      const decided = new Map(open.length > 0 ? await decide(open, all, services) : []);
+      const cells: Decided = prompts.map((prompt) => [
+        prompt,
+        decided.get(prompt) ?? { score: 1, reason: null, decided_by: "exact" },
+      ]);
+      const outcomes = cells.map(([prompt, { score, reason }]) => ({
+        score,
+        reason: reason && atPath(prompt, reason),
+      }));
+      return { ...combine(outcomes, cells.length), fields: Object.fromEntries(cells) };
+    };
+  },
+});
+
+function ruleFor({ rules = {} }: Options, prompt: string): Rule {
+  return Object.entries(rules).find(([name]) => looseName(name) === looseName(prompt))?.[1] ?? {};
+}
+
+function scoredPrompts(settings: Options, expected: Json): string[] {
+  return Object.keys(expectedFields(expected)).filter((prompt) => ruleFor(settings, prompt).ignore !== true);
+}
+
+function byRules(settings: Options): Decider {
+  return (open) =>
+    open.map(({ prompt, expected, output }) => [
+      prompt,
+      { ...compareByRule(expected, output, ruleFor(settings, prompt)), decided_by: "rule" },
+    ]);
+}
+
+function byJudge({ evaluation_instructions = "", prompts = [] }: Options): Decider {
+  return (open, all, services) =>
+    judgeCells(
+      open,
+      splitInstructions(evaluation_instructions, [...prompts, ...all.map(({ prompt }) => prompt)]),
+      services,
+    );
+}
+
+function byScript(settings: Options): Decider {
+  const { evaluation_instructions: instructions = "", prompts } = settings;
+  const secondPass = byJudge(settings);
+  let script: Promise<string> | undefined;
+  return async (open, all, services) => {
+    const write = (): Promise<string> => writeScript(instructions, all, services);
+    script ??= services.scripts?.remember(JSON.stringify([instructions, prompts]), write) ?? write();
+    // A document that the script was not written for may break it. The judge then sees all its open cells.
+    const matches = await runScript(await script, open).catch((error) =>
+      error instanceof CaseError ? [] : Promise.reject(error),
+    );
+    const left = open.filter((_, index) => !matches[index]);
+    const matched: Decided = open
+      .filter((_, index) => matches[index])
+      .map(({ prompt }) => [prompt, { score: 1, reason: null, decided_by: "script" }]);
+    return left.length > 0 ? [...matched, ...(await secondPass(left, all, services))] : matched;
+  };
+}

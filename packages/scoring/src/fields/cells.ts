@@ -1,0 +1,38 @@
+import { CaseError, isJsonObject, type Json, type JsonObject } from "@lenser/contract";
+import { own } from "../json/equal.ts";
+import { readExpectedJson } from "../json/read.ts";
+
+/** One prompt of one document. */
+export type Cell = { prompt: string; expected: Json; output: Json };
+
+/** Names match in spite of letter case, spaces and underscores. */
+export function looseName(name: string): string {
+  return name
+    .normalize("NFC")
+    .toLowerCase()
+    .replace(/[\s_]+/g, "");
+}
+
+/** The value under that name, spelled exactly so if there is one. `{value, metadata}` is unwrapped. */
+export function valueNamed(object: JsonObject, name: string): Json {
+  const loose = looseName(name);
+  const key = Object.hasOwn(object, name) ? name : Object.keys(object).find((each) => looseName(each) === loose);
+  return unwrapped(key === undefined ? null : (own(object, key) ?? null));
+}
+
+function unwrapped(value: Json): Json {
+  const isWrapper =
+    isJsonObject(value) && "value" in value && Object.keys(value).every((key) => key === "value" || key === "metadata");
+  return isWrapper ? (value.value ?? null) : value;
+}
+
+export function isBlank(value: Json): boolean {
+  if (typeof value === "string") return value.trim() === "";
+  return value === null || (typeof value === "object" && Object.keys(value).length === 0);
+}
+
+export function expectedFields(expected: Json): JsonObject {
+  const fields = readExpectedJson(expected);
+  if (isJsonObject(fields)) return fields;
+  throw new CaseError("the expected value must be an object with a value for each prompt");
+}

@@ -1,0 +1,47 @@
+import type { FieldResult, JsonObject, ModelServices } from "@lenser/contract";
+import { z } from "zod";
+import { cellInstructions } from "../judge/prompts.ts";
+import { readJudgeReply } from "../judge/reply.ts";
+import { cut, LONG_REASON_LENGTH } from "../wording.ts";
+import { type Cell, looseName } from "./cells.ts";
+import type { Instructions } from "./instructions.ts";
+
+const replySchema: JsonObject = {
+  type: "object",
+  properties: {
+    cells: {
+      type: "array",
+      items: {
+        type: "object",
+        properties: { prompt: { type: "string" }, reasoning: { type: "string" }, score: { type: "integer" } },
+        required: ["prompt", "reasoning", "score"],
+        additionalProperties: false,
+      },
+    },
+  },
+  required: ["cells"],
+  additionalProperties: false,
+};
+
+const gradesSchema = z.object({
+  cells: z.array(z.object({ prompt: z.string(), reasoning: z.string(), score: z.number().min(0).max(100) })),
+});
+
+/** One call for all of a document's cells. A reply that leaves one out is no reply. */
+export function judgeCells(
+  cells: Cell[],
+  { general, sections }: Instructions,
+  services: ModelServices,
+): Promise<[string, FieldResult][]> {
+  const own = cells.flatMap(({ prompt }) => sections.get(looseName(prompt)) ?? []);
+  const instructions = cellInstructions([general, ...own].filter(Boolean).join("\n\n"));
+  return services.judge({ instructions, data: { cells }, replySchema }, (reply) => {
+    const grades = readJudgeReply(gradesSchema, reply).cells;
+    return cells.map(({ prompt }) => {
+      const [grade, other] = grades.filter((each) => each.prompt === prompt);
+      if (!grade || other) throw new Error(`the reply must grade "${prompt}" once`);
+      const reason = cut(grade.reasoning, LONG_REASON_LENGTH) || `graded ${grade.score} of 100`;
+      return [prompt, { score: grade.score / 100, reason, decided_by: "judge" }];
+    });
+  });
+}

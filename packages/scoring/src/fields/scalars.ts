@@ -1,0 +1,66 @@
+import { asText, type Json } from "@lenser/contract";
+import { z } from "zod";
+import { isClose } from "../numbers/decimal.ts";
+import { expectedButGot } from "../wording.ts";
+import { haveDifferentUnits, readAmount } from "./amounts.ts";
+import { dateOrders, isSameDate, readDate } from "./dates.ts";
+
+export const ruleSchema = z.strictObject({
+  type: z.enum(["text", "number", "date", "boolean"]).optional(),
+  tolerance: z.number().nonnegative().optional(),
+  date_order: z.enum(dateOrders).optional(),
+  ordered: z.boolean().optional(),
+  /** True for the whole prompt, or columns of its table. */
+  ignore: z.union([z.boolean(), z.array(z.string())]).optional(),
+});
+export type Rule = z.infer<typeof ruleSchema>;
+
+const BOOLEANS = new Map([
+  ...["yes", "y", "true"].map((word) => [word, true] as const),
+  ...["no", "n", "false"].map((word) => [word, false] as const),
+]);
+
+function plainText(value: Json): string {
+  return asText(value)
+    .normalize("NFC")
+    .toLowerCase()
+    .replace(/[‘’‚‛“”„«»"]/g, "'")
+    .replace(/[\u2010-\u2015−]/g, "-")
+    .replace(/\s+/g, " ")
+    .trim()
+    .replace(/\.$/, "");
+}
+
+const isIdentifier = (value: Json): boolean => typeof value === "string" && /^0\d+$/.test(value.trim());
+
+function typeOf(expected: Json, actual: Json): NonNullable<Rule["type"]> {
+  if (BOOLEANS.has(plainText(expected))) return "boolean";
+  if (readDate(expected)) return "date";
+  return readAmount(expected) && !isIdentifier(expected) && !isIdentifier(actual) ? "number" : "text";
+}
+
+/** Why two single values differ, compared by the expected one's type; or undefined when they do not. */
+export function scalarFault(expected: Json, actual: Json, rule: Rule): string | undefined {
+  if (plainText(expected) === plainText(actual)) return undefined;
+  const fault = expectedButGot(expected, actual);
+  switch (rule.type ?? typeOf(expected, actual)) {
+    case "boolean": {
+      const wanted = BOOLEANS.get(plainText(expected));
+      return wanted !== undefined && wanted === BOOLEANS.get(plainText(actual)) ? undefined : fault;
+    }
+    case "date": {
+      const [wanted, found] = [readDate(expected), readDate(actual)];
+      const isSame = wanted && found ? isSameDate(wanted, found, rule.date_order) : false;
+      if (isSame === undefined) return `${fault}, and the order of day and month is unknown: set the rule's date_order`;
+      return isSame ? undefined : fault;
+    }
+    case "number": {
+      const [wanted, found] = [readAmount(expected), readAmount(actual)];
+      if (!wanted || !found) return fault;
+      if (haveDifferentUnits(wanted, found)) return `${fault}, in another currency or unit`;
+      return isClose(found.value, wanted.value, { tolerance: rule.tolerance }) ? undefined : fault;
+    }
+    case "text":
+      return fault;
+  }
+}
