@@ -29,8 +29,8 @@ begin
       select (v_skipped + row_number() over (), jsonb_build_object(
         'result_id', id, 'case_id', case_id, 'user_defined_id', user_defined_id, 'score', score, 'error', error,
         'cells', (
-          select coalesce(jsonb_object_agg(key, value -> 'score'), '{}')
-          from jsonb_array_elements(criteria) as criterion, jsonb_each(criterion -> 'fields')
+          select coalesce(jsonb_object_agg(cell.key, cell.value -> 'score'), '{}')
+          from jsonb_array_elements(criteria) as criterion, jsonb_each(criterion -> 'fields') as cell
         )
       ))::agents.page_row
       from (
