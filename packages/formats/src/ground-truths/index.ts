@@ -1,0 +1,9 @@
+export { documentExtensions, readDocument } from "./document-text.ts";
+export { type FieldsCheck, fieldsCheckOf, fieldsCriterion, groundTruthModes } from "./fields-check.ts";
+export {
+  type GroundTruthFile,
+  type GroundTruthOptions,
+  isGroundTruthJson,
+  readGroundTruth,
+} from "./read-ground-truth.ts";
+export { type GroundTruthFormat, groundTruthFormats, writeGroundTruth } from "./write-ground-truth.ts";
