@@ -107,7 +107,7 @@ test("cases are added, searched, edited and deleted", async () => {
   await dialog.fill("Weight", "2.5");
   await inspect("case");
   await dialog.press("Save");
-  await role("row", /nepal.*"contains":"Kathmandu".* 2.5 asia/).press("nepal");
+  await role("row", /nepal.*contains: Kathmandu.* 2.5 asia/).press("nepal");
   await dialog.press("Delete case");
   await dialog.press("Confirm");
   await user.sees("No case matches");

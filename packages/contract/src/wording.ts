@@ -7,6 +7,11 @@ export function formatScore(score: number | null): string {
   return score === null ? "–" : score.toFixed(3);
 }
 
+/** A ground truth's scores are shown from 0 to 100, and only a perfect one as 100. */
+export function formatPercent(score: number | null): string {
+  return score === null ? "–" : (score < 1 - 1e-9 ? Math.min(score * 100, 99.9) : 100).toFixed(1);
+}
+
 /** With its sign, as in +0.045 and −0.012. A change too small for three places gets more, so it never reads as none. */
 export function formatDelta(delta: number | null): string {
   if (delta === null) return "–";

@@ -1,6 +1,7 @@
 import { counted, type Evaluation } from "@lenser/contract";
 import { type ComponentType, lazy, type ReactNode, Suspense } from "react";
 import { Link, useParams } from "react-router";
+import { LinkButton } from "../components/button.tsx";
 import { Loaded, Loading } from "../components/notice.tsx";
 import { Page, tabClasses } from "../components/page.tsx";
 import { RunButton } from "../components/run-button.tsx";
@@ -31,7 +32,12 @@ export function EvaluationPage(): ReactNode {
           title={evaluation.name}
           parent={{ to: "/evaluations", label: "Evaluations" }}
           summary={summaryOf(evaluation)}
-          actions={<RunButton evaluation={evaluation} look="primary" />}
+          actions={
+            <>
+              {evaluation.is_ground_truth && <LinkButton to={`/validation/${evaluationId}`}>Grid</LinkButton>}
+              <RunButton evaluation={evaluation} look="primary" />
+            </>
+          }
         >
           <nav aria-label="Evaluation" className="flex flex-wrap border-b">
             {Object.keys(TABS).map((name) => (

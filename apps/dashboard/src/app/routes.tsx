@@ -18,6 +18,8 @@ const pages = {
   "/evaluations": <EvaluationsPage />,
   "/evaluations/:evaluationId/:tab?": evaluationPage,
   "/runs/:runId/comparison": page(() => import("../features/comparison/comparison-page.tsx"), "ComparisonPage"),
+  "/validation": page(() => import("../features/validation/validation-page.tsx"), "ValidationPage"),
+  "/validation/:evaluationId": page(() => import("../features/validation/ground-truth-page.tsx"), "GroundTruthPage"),
   "/targets": page(() => import("../features/targets/targets-page.tsx"), "TargetsPage"),
   "/targets/new/:type": targetPage,
   "/targets/:targetId": targetPage,

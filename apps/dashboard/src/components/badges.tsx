@@ -42,12 +42,16 @@ export function RunStatus({ run }: { run: Run }): ReactNode {
 
 /** A score never stands without its errors, since they are left out of it. */
 export function RunScore({ run, large }: { run: Run; large?: boolean }): ReactNode {
-  const errored = run.status === "completed" ? (run.summary?.counts.errored ?? 0) : 0;
   return (
     <span className="inline-flex items-center gap-2">
       <span className={clsx("font-semibold tabular-nums", large && "text-2xl")}>{formatScore(run.score)}</span>
       {run.is_baseline ? <Badge tone="warn">Baseline</Badge> : <DeltaBadge delta={run.delta} />}
-      {errored > 0 && <Badge tone="bad">{counted(errored, "error")}</Badge>}
+      <ErrorsBadge run={run} />
     </span>
   );
+}
+
+export function ErrorsBadge({ run }: { run: Run }): ReactNode {
+  const errored = run.status === "completed" ? (run.summary?.counts.errored ?? 0) : 0;
+  return errored > 0 && <Badge tone="bad">{counted(errored, "error")}</Badge>;
 }

@@ -1,12 +1,20 @@
 import { counted, type OutputSet } from "@lenser/contract";
+import type { IdSource } from "@lenser/formats";
 import { type ReactNode, useState } from "react";
 import { type ChosenFile, firstAndCount, useFileContent } from "../lib/file-reading.ts";
 import { lenser } from "../lib/lenser.ts";
 import { oneLine } from "../lib/values.ts";
-import { Form } from "./form.tsx";
+import { Form, SelectField, TextField } from "./form.tsx";
 import { Loaded, Warnings } from "./notice.tsx";
 import { Table } from "./table.tsx";
 import { TableFileField } from "./table-file-field.tsx";
+
+const ID_SOURCES = [
+  ["", "The id column"],
+  ["field", "A field"],
+  ["regex", "A regex"],
+  ["fileName", "A column of file names"],
+] as const;
 
 interface Props {
   evaluationId: string;
@@ -16,19 +24,36 @@ interface Props {
 
 export function OutputsUpload({ evaluationId, submitLabel, onUploaded }: Props): ReactNode {
   const [chosen, setChosen] = useState<ChosenFile>();
+  const [ids, setIds] = useState({ kind: "", text: "" });
+  const idsFrom = (ids.kind === "fileName" || (ids.kind && ids.text) ? { [ids.kind]: ids.text || true } : undefined) as
+    | IdSource
+    | undefined;
   const query = useFileContent(
     chosen,
     async ({ readOutputs }, source, options) => ({
       name: source.name,
-      rows: () => readOutputs(source, options),
-      ...(await firstAndCount(readOutputs(source, options))),
+      rows: () => readOutputs(source, { ...options, idsFrom }),
+      ...(await firstAndCount(readOutputs(source, { ...options, idsFrom }))),
     }),
-    "outputs",
+    ["outputs", idsFrom],
   );
   const help = "An id and an output, or a column for each prompt. Without ids, rows join by position.";
   return (
     <>
       <TableFileField label="Drop outputs, or choose a file" help={help} value={chosen} onChange={setChosen} />
+      {chosen && (
+        <div className="grid max-w-xl gap-2 sm:grid-cols-2">
+          <SelectField
+            label="Take each id from"
+            choices={ID_SOURCES}
+            value={ids.kind}
+            onChange={(kind) => setIds({ kind, text: "" })}
+          />
+          {(ids.kind === "field" || ids.kind === "regex") && (
+            <TextField label={`The ${ids.kind}`} value={ids.text} onChange={(text) => setIds({ ...ids, text })} />
+          )}
+        </div>
+      )}
       {chosen && (
         <Loaded query={query}>
           {({ name, rows, first, count, warnings }) => (

@@ -10,7 +10,9 @@ import { Overlay } from "./overlay.tsx";
 
 export function RunButton({ evaluation, look }: Look & { evaluation: Evaluation }): ReactNode {
   const [modelId, setModelId] = useState<string>();
-  const { id, target_name } = evaluation;
+  const { id } = evaluation;
+  // A ground truth's agent reads its documents from the Validation page.
+  const target_name = !evaluation.is_ground_truth && evaluation.target_name;
   const close = (): void => setModelId(undefined);
   return (
     <span className="inline-flex gap-1">

@@ -5,7 +5,8 @@ export function pretty(value: Json): string {
 }
 
 export function oneLine(value: Json): string {
-  return value === null ? "" : asText(value).slice(0, 300);
+  const entries = isJsonObject(value) ? Object.entries(value).map(([key, child]) => `${key}: ${asText(child)}`) : [];
+  return (entries.join(" · ") || asText(value ?? "")).slice(0, 300);
 }
 
 /** What someone typed: an object or a list if it is one, and else the text itself. */

@@ -1,4 +1,4 @@
-import { formatDelta, formatScore, type RunReport } from "@lenser/contract";
+import { formatDelta, formatPercent, formatScore, type RunReport } from "@lenser/contract";
 import { fieldsCheckOf } from "../ground-truths/fields-check.ts";
 
 /** How a report writes scores and changes. */
@@ -11,7 +11,7 @@ const toOne: Scale = { score: formatScore, delta: formatDelta };
 
 const toHundred: Scale = {
   // Rounding must not make a flaw look perfect.
-  score: (score) => (score === null ? "–" : (score < 1 - 1e-9 ? Math.min(score * 100, 99.9) : 100).toFixed(1)),
+  score: formatPercent,
   delta: (delta) =>
     formatDelta(delta).replace(/\d\.(\d+)/, (size, places) => (Number(size) * 100).toFixed(places.length - 2)),
 };

@@ -1,5 +1,6 @@
 import {
   type Endpoint,
+  type Extractor,
   isJsonObject,
   type JsonObject,
   type Lens,
@@ -25,6 +26,7 @@ export function DefinitionFields({ target, change }: { target: Target; change: (
       return <LensFields definition={definition} change={change} />;
     case "agent":
       if ("url" in definition) return <EndpointFields definition={definition} change={change} />;
+      if ("prompts" in definition) return <ExtractorFields definition={definition} change={change} />;
       return <AgentFields definition={definition} change={change} />;
     case "tool":
       return <ToolFields definition={definition} change={change} />;
@@ -88,6 +90,33 @@ function AgentFields({ definition, change }: Editing<ModelAgent>): ReactNode {
         onChange={(text) => change({ max_steps: Number(text) || undefined })}
       />
       <Parts noun="tool" type="tool" ids={definition.tool_ids ?? []} onChange={(tool_ids) => change({ tool_ids })} />
+    </>
+  );
+}
+
+function ExtractorFields({ definition, change }: Editing<Extractor>): ReactNode {
+  return (
+    <>
+      <TextArea
+        label="Instructions"
+        help="They go before every prompt."
+        value={definition.instructions ?? ""}
+        onChange={(text) => change({ instructions: text || undefined })}
+      />
+      <ModelField definition={definition} change={change} />
+      <EditableRows
+        noun="prompt"
+        rows={definition.prompts}
+        blank={() => ({ name: "", prompt: "" })}
+        onChange={(prompts) => change({ prompts })}
+      >
+        {(row, edit) => (
+          <div className="grid gap-2 sm:grid-cols-[1fr_2fr]">
+            <TextField label="Prompt name" required value={row.name} onChange={(name) => edit({ name })} />
+            <TextArea label="Prompt" rows={2} required value={row.prompt} onChange={(prompt) => edit({ prompt })} />
+          </div>
+        )}
+      </EditableRows>
     </>
   );
 }

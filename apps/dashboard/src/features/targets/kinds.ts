@@ -4,6 +4,12 @@ import type { Target } from "@lenser/contract";
 export const kinds = {
   lens: { label: "Lens", help: "A prompt template and a model", type: "lens", definition: { template: "[[prompt]]" } },
   agent: { label: "Agent", help: "Instructions, a model and tools", type: "agent", definition: { instructions: "" } },
+  extractor: {
+    label: "Document agent",
+    help: "Named prompts that each read a document",
+    type: "agent",
+    definition: { prompts: [{ name: "", prompt: "" }] },
+  },
   url: { label: "Agent behind a URL", help: "Your own agent, sent each input", type: "agent", definition: { url: "" } },
   tool: { label: "Tool", help: "A URL that an agent can call", type: "tool", definition: { url: "" } },
   workflow: {
@@ -18,6 +24,7 @@ export const kinds = {
 export type Kind = keyof typeof kinds;
 
 export function kindOf({ target_type, definition }: Target): Kind {
+  if ("prompts" in definition) return "extractor";
   return target_type === "agent" && "url" in definition ? "url" : target_type;
 }
 

@@ -3,6 +3,7 @@ import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { useNavigate, useParams } from "react-router";
 import { ActionButton } from "../../components/action-button.tsx";
+import { DocumentsPanel } from "../../components/documents-panel.tsx";
 import { Form, TextField } from "../../components/form.tsx";
 import { blankInput, InputFields, inputOfDraft } from "../../components/input-fields.tsx";
 import { Loaded, Notice } from "../../components/notice.tsx";
@@ -72,6 +73,11 @@ function TargetEditor({ initial, stored }: { initial: Target; stored?: StoredTar
           )}
         </Section>
       </div>
+      {stored && kindOf(stored) === "extractor" && (
+        <Section title="Documents">
+          <DocumentsPanel targetId={stored.id} />
+        </Section>
+      )}
     </Page>
   );
 }

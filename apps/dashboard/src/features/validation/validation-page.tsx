@@ -1,0 +1,83 @@
+import { type Evaluation, formatCount, formatPercent } from "@lenser/contract";
+import { Plus } from "lucide-react";
+import type { ReactNode } from "react";
+import { Link } from "react-router";
+import { ErrorsBadge } from "../../components/badges.tsx";
+import { Button } from "../../components/button.tsx";
+import { EmptyState, Loaded } from "../../components/notice.tsx";
+import { Page } from "../../components/page.tsx";
+import { type Column, Table } from "../../components/table.tsx";
+import { lenser } from "../../lib/lenser.ts";
+import { usePaged } from "../../lib/queries.ts";
+import { useUrlState } from "../../lib/url-state.ts";
+import { formatTime } from "../../lib/values.ts";
+import { useWorkspaceId } from "../../lib/workspace.ts";
+import { NewGroundTruth } from "./new-ground-truth.tsx";
+
+const columns: Column<Evaluation>[] = [
+  {
+    title: "Ground truth",
+    cell: ({ id, name }) => (
+      <Link to={`/validation/${id}`} className="link">
+        {name}
+      </Link>
+    ),
+  },
+  { title: "Documents", cell: ({ case_count }) => formatCount(case_count) },
+  { title: "Agent", cell: ({ target_name }) => target_name ?? "uploaded outputs" },
+  {
+    title: "Latest score",
+    className: "space-x-2",
+    cell: ({ latest_run }) => (
+      <>
+        <span className="font-semibold">{formatPercent(latest_run?.score ?? null)}</span>
+        {latest_run && <ErrorsBadge run={latest_run} />}
+      </>
+    ),
+  },
+  {
+    title: "Validated",
+    className: "text-muted",
+    cell: ({ latest_run }) => latest_run && formatTime(latest_run.created_at),
+  },
+];
+
+export function ValidationPage(): ReactNode {
+  const workspaceId = useWorkspaceId();
+  const truths = usePaged(["ground-truths", workspaceId], (page) =>
+    lenser.evaluations.list({ workspaceId, groundTruth: true, ...page }),
+  );
+  const [isCreating, setCreating] = useUrlState("new");
+  const create = (
+    <Button look="primary" onClick={() => setCreating("ground-truth")}>
+      <Plus /> Create New Ground Truth
+    </Button>
+  );
+  return (
+    <Page
+      title="Validation"
+      summary="Fields that were extracted from documents, against the right answers."
+      actions={create}
+    >
+      <Loaded
+        query={truths}
+        empty={
+          <EmptyState title="No ground truths yet">
+            Start from a spreadsheet with a row for each document and a column for each field.
+          </EmptyState>
+        }
+      >
+        {(items) => (
+          <Table
+            label="Ground truths"
+            items={items}
+            columns={columns}
+            keyOf={({ id }) => id}
+            loadMore={truths.loadMore}
+          />
+        )}
+      </Loaded>
+      {isCreating && <NewGroundTruth onClose={() => setCreating(null)} />}
+    </Page>
+  );
+}
