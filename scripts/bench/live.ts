@@ -1,0 +1,63 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { Agent, request } from "node:http";
+import { text } from "node:stream/consumers";
+import { fileURLToPath } from "node:url";
+import pLimit from "p-limit";
+import { duration, type Figure, percentile, timed } from "./figure.ts";
+import { finished, withRig } from "./rig.ts";
+
+const CALLS = Array.from({ length: 2000 }, (_, n) => n);
+const AT_ONCE = 32;
+
+/** 2,000 calls to a model that answers in 100 ms, from one worker and from four. */
+export async function live(): Promise<Figure[]> {
+  const server = spawn(process.execPath, [
+    ...process.execArgv,
+    fileURLToPath(new URL("model-process.ts", import.meta.url)),
+  ]);
+  try {
+    const url = String(await once(server.stdout, "data")).trim();
+    return [await liveFigure(url, 1, 0.9), await liveFigure(url, 4, 0.85)];
+  } finally {
+    server.kill();
+  }
+}
+
+function liveFigure(url: string, workers: number, share: number): Promise<Figure> {
+  return withRig(async (rig) => {
+    const { lenser } = rig;
+    rig.project.env.OPENAI_BASE_URL = url;
+    await Promise.all(Array.from({ length: workers }, rig.startWorker));
+    const definition = { template: "[[prompt]]", model_id: (await lenser.models.create({ name: "echo" })).id };
+    const { id: targetId } = await lenser.targets.create({ name: "echo", target_type: "lens", definition });
+    const cases = CALLS.map((n) => ({ input: `${n}`, expected: `${n}` }));
+    const { id } = await lenser.evaluations.create({ name: "live", targetType: "lens", targetId, cases });
+    const concurrency = AT_ONCE / workers;
+    const ms = await percentile(
+      0.5,
+      3,
+      async () => (await finished(rig, await lenser.runs.queue(id, { concurrency }), CALLS.length)).ms,
+    );
+    const ideal = (CALLS.length / AT_ONCE) * 100;
+    return {
+      work: `2,000 calls to a 100 ms model, ${workers} × ${concurrency} at once`,
+      measured: `${duration(ms)}, ${Math.floor((100 * ideal) / ms)}% of ${duration(ideal)}`,
+      limit: `a bare HTTP loop: ${duration(await bareLoop(url))}`,
+      target: `${100 * share}%`,
+      holds: ideal / ms >= share,
+    };
+  });
+}
+
+async function bareLoop(url: string): Promise<number> {
+  const agent = new Agent({ keepAlive: true });
+  const call = async (n: number): Promise<string> => {
+    const body = JSON.stringify({ model: "echo", messages: [{ role: "user", content: `${n}` }] });
+    const [response] = await once(request(`${url}/chat/completions`, { method: "POST", agent }).end(body), "response");
+    return text(response);
+  };
+  const { ms } = await timed(() => pLimit(AT_ONCE).map(CALLS, call));
+  agent.destroy();
+  return ms;
+}
