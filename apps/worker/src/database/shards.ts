@@ -82,11 +82,18 @@ export function serializeResult(result: NewResult): string {
   return `{"byte_size":${json.length},${json.slice(1)}`;
 }
 
-/** False when the run has ended, and nothing was stored. */
-export async function storeResults(database: Database, runId: string, serialized: string[]): Promise<boolean> {
-  const [row] = await database.query<{ stored: boolean }>("select agents.store_results($1, $2) as stored", [
-    runId,
-    `[${serialized.join(",")}]`,
-  ]);
+/** False, and nothing is stored, when the run has ended or another worker is now asking the target for these. */
+export async function storeResults(
+  database: Database,
+  runId: string,
+  jobId: string,
+  serialized: string[],
+): Promise<boolean> {
+  const [row] = await database.query<{ stored: boolean }>(
+    `select agents.store_results($1, $2) as stored
+     where exists (select from graphile_worker.jobs where id = $3)
+       or exists (select from agents.evaluation_runs where id = $1 and pinned_target is null)`,
+    [runId, `[${serialized.join(",")}]`, jobId],
+  );
   return row?.stored === true;
 }

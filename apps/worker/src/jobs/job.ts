@@ -9,7 +9,6 @@ export interface Job {
   services: Services;
   /** Whether to start nothing more: the worker is stopping, is needed for other work, or may have lost the job. */
   shouldYield(): boolean;
-  isWorkerStopping(): boolean;
 }
 
 /** An unfinished job goes back in the queue. A RunError fails its work; any other error costs it an attempt. */

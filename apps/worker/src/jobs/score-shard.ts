@@ -39,17 +39,17 @@ function turnKeeper(job: Job): () => boolean {
   let firstStartedAt: number | undefined;
   return () => {
     firstStartedAt ??= Date.now();
-    return !job.work.signal.aborted && !job.isWorkerStopping() && Date.now() - firstStartedAt < TURN_MS;
+    return !job.work.signal.aborted && !job.shouldYield() && Date.now() - firstStartedAt < TURN_MS;
   };
 }
 
 /** Whatever goes wrong with one case, the results of the others are stored. Returns how many there were. */
 async function scoreAndStore(
-  { work, services }: Job,
+  { id, work, services }: Job,
   cases: PendingCase[],
   score: (pending: PendingCase) => ReturnType<RunScorer>,
 ): Promise<number> {
-  const writer = new ResultWriter(services.database, work.id, () => work.abort());
+  const writer = new ResultWriter(services.database, work.id, id, () => work.abort());
   const faults: unknown[] = [];
   let scored = 0;
   await Promise.all(

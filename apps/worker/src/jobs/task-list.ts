@@ -26,12 +26,7 @@ export function createTaskList(services: Services, { active, heartbeat, isStoppi
         if (attempts >= FIRST_ATTEMPT_ALONE) await active.isolate(work);
         const shouldYield = (): boolean =>
           isStopping() || active.mustMakeWay(work) || !heartbeat.hasBeenSteadySince(takenAt);
-        await attempt(
-          handler,
-          { id, key, work, services, shouldYield, isWorkerStopping: shouldYield },
-          table,
-          attempts,
-        );
+        await attempt(handler, { id, key, work, services, shouldYield }, table, attempts);
       });
     };
   }

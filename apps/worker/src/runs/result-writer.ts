@@ -13,9 +13,9 @@ export class ResultWriter {
   #timer: NodeJS.Timeout | undefined;
   #writing: Promise<void> = Promise.resolve();
 
-  constructor(database: Database, runId: string, onRunEnded: () => void) {
+  constructor(database: Database, runId: string, jobId: string, onRunEnded: () => void) {
     this.#store = async (batch) => {
-      if (!(await storeResults(database, runId, batch))) onRunEnded();
+      if (!(await storeResults(database, runId, jobId, batch))) onRunEnded();
     };
   }
 
