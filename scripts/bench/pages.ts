@@ -13,15 +13,16 @@ export async function openingTime(
     const page = await browser.newPage({ baseURL: new URL(link).origin });
     await page.goto(link);
     await page.locator("article").first().waitFor();
+    // Playwright's own waits look less and less often, which would add to the time.
+    const show = async (address: string, shown: string): Promise<void> => {
+      await page.goto(address, { waitUntil: "commit" });
+      await page.evaluate(`new Promise((done) => setInterval(() => document.querySelector('${shown}') && done(), 5))`);
+    };
     const open = (address: string, shown: string): Promise<number> =>
       percentile(
         0.5,
         5,
-        msOf(() =>
-          page
-            .goto(address, { waitUntil: "commit" })
-            .then(() => page.waitForFunction(`document.querySelector('${shown}')`)),
-        ),
+        msOf(() => show(address, shown)),
       );
     return { ms: await open(path, selector), limit: `an empty page: ${duration(await open("/members", "h1"))}` };
   } finally {

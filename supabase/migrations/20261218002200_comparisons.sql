@@ -1,17 +1,23 @@
 -- Comparing a run with another run, or with the results of an earlier report that were uploaded.
 
-create view agents.comparable_cases with (security_invoker = true) as
-select
-  source_id,
-  user_defined_id collate "C" as user_defined_id,
-  min(position) as position,
-  min(weight)::float8 as weight,
-  min(tags) as tags,
-  min(case_hash::text collate "C") as case_hash,
-  case when count(score) = count(*) then avg(score::float8) end as score,
-  count(score) = count(*) and bool_or(has_failed) and not bool_and(has_failed) as is_flaky
-from agents.comparable_results
-group by source_id, user_defined_id collate "C";
+-- One row a case. Most runs have one iteration, and skipping the grouping for those halves a comparison's time.
+create function agents.comparable_cases(p_source_id uuid) returns table (
+  user_defined_id text, place integer, weight float8, tags text[], case_hash uuid, score float8, is_flaky boolean
+)
+language sql stable rows 100000 set search_path = '' as $$
+  with source as (select exists (select from agents.evaluation_runs where id = p_source_id and iterations = 1) as is_single)
+  select user_defined_id, position, weight::float8, tags, case_hash, score::float8, false
+  from agents.evaluation_case_results
+  where evaluation_run_id = p_source_id and (select is_single from source)
+  union all
+  select
+    user_defined_id, min(position), min(weight)::float8, min(tags), min(case_hash::text)::uuid,
+    case when count(score) = count(*) then avg(score::float8) end,
+    count(score) = count(*) and bool_or(has_failed) and not bool_and(has_failed)
+  from agents.comparable_results
+  where source_id = p_source_id and not (select is_single from source)
+  group by user_defined_id;
+$$;
 
 -- Every case of either side. Only the paired ones, scored by both on the same input and expected value, are tested.
 create function agents.case_pairs(p_run_id uuid, p_baseline_id uuid) returns table (
@@ -20,17 +26,17 @@ create function agents.case_pairs(p_run_id uuid, p_baseline_id uuid) returns tab
 )
 language sql stable set search_path = '' set work_mem = '64MB' as $$
   select
-    user_defined_id, run.position, run.weight, run.tags, baseline.score, run.score, run.is_flaky,
+    user_defined_id, run.place, run.weight, run.tags, baseline.score, run.score, run.is_flaky,
     run.weight <> baseline.weight,
     case
-      when baseline.source_id is null then 'added'
-      when run.source_id is null then 'removed'
+      when baseline.user_defined_id is null then 'added'
+      when run.user_defined_id is null then 'removed'
       when run.case_hash <> baseline.case_hash then 'changed'
       when run.score is null or baseline.score is null then 'errored'
       else 'paired'
     end
-  from (select * from agents.comparable_cases where source_id = p_run_id) as run
-  full join (select * from agents.comparable_cases where source_id = p_baseline_id) as baseline using (user_defined_id);
+  from agents.comparable_cases(p_run_id) as run
+  full join agents.comparable_cases(p_baseline_id) as baseline using (user_defined_id);
 $$;
 
 create function agents.score_change(p_name text, p_baseline_score float8, p_score float8) returns jsonb
@@ -40,13 +46,29 @@ language sql immutable set search_path = '' as $$
   );
 $$;
 
+-- When every case is paired, a run's stored means are the ones wanted. At 100,000 cases that saves half a second.
+create function agents.paired_means(p_source_id uuid, p_unpaired text[]) returns table (kind text, name text, score float8)
+language plpgsql stable set search_path = '' as $$
+declare
+  v_summary jsonb := (select summary from agents.evaluation_runs where id = p_source_id and p_unpaired = '{}');
+begin
+  if v_summary is null then
+    return query select means.kind, means.name, means.score from agents.part_means(p_source_id, p_unpaired) as means;
+  else
+    return query
+    select 'criteria', mean ->> 'name', (mean -> 'score')::float8 from jsonb_array_elements(v_summary -> 'criteria') as mean
+    union all
+    select 'fields', key, value::float8 from jsonb_each(v_summary -> 'fields');
+  end if;
+end $$;
+
 create function agents.changes_by_part(p_run_id uuid, p_baseline_id uuid, p_unpaired text[]) returns jsonb
 language sql stable set search_path = '' as $$
   select '{"criteria": [], "fields": []}' || coalesce(jsonb_object_agg(kind, changes), '{}')
   from (
     select kind, jsonb_agg(agents.score_change(name, baseline.score, run.score) order by name) as changes
-    from agents.part_means(p_run_id, p_unpaired) as run
-    full join agents.part_means(p_baseline_id, p_unpaired) as baseline using (kind, name)
+    from agents.paired_means(p_run_id, p_unpaired) as run
+    full join agents.paired_means(p_baseline_id, p_unpaired) as baseline using (kind, name)
     group by kind
   ) as grouped;
 $$;

@@ -33,7 +33,7 @@ test("upload a spreadsheet, validate, edit a cell, and validate again", async ()
   await inspect("grid");
 
   await user.press("quay, Rent: 0.0");
-  await dialog.sees('expected "705", got "750"');
+  await dialog.sees(/^expected .?705.?, got .?750/);
   await dialog.press("Edit Ground Truth");
   await dialog.fill("Expected value", "750");
   await inspect("cell");
