@@ -14,7 +14,7 @@ export function warn(message: string): void {
   warned.add(message);
 }
 
-export async function print(pieces: Iterable<string> | AsyncIterable<string>): Promise<void> {
+export async function print(pieces: Iterable<string | Uint8Array> | AsyncIterable<string>): Promise<void> {
   for await (const piece of pieces) {
     if (!process.stdout.writable) return;
     if (!process.stdout.write(piece)) await once(process.stdout, "drain").catch(() => {});

@@ -9,6 +9,7 @@ import {
   withGateFlags,
   workspaceFlag,
 } from "./flags.ts";
+import { addGroundTruthCommands } from "./ground-truths/flags.ts";
 import { packageVersion } from "./package-paths.ts";
 
 const RUN = "a run's id, NAME#3, NAME#baseline, or NAME for that evaluation's latest run";
@@ -59,6 +60,7 @@ export function createProgram(setExitCode: (code: number) => void): Command {
     .addOption(setBaselineFlag())
     .action(async (run, options) => setExitCode(await (await import("./commands/rescore.ts")).rescore(run, options)));
 
+  addGroundTruthCommands(program);
   addBaselineCommands(program.command("baseline").description("show, set or clear a baseline"));
   addOperationCommands(program);
   return program;

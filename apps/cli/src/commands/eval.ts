@@ -1,4 +1,5 @@
 import { LenserError, type RunReport } from "@lenser/contract";
+import { startValidation } from "../ground-truths/start-validation.ts";
 import { readBaselineFile } from "../runs/baseline-file.ts";
 import { conclude } from "../runs/conclude.ts";
 import { followRun } from "../runs/follow-run.ts";
@@ -21,7 +22,7 @@ export async function evaluate(paths: string[], options: EvalOptions): Promise<n
     const baselines = options.baseline ? await readBaselineFile(options.baseline, names) : [];
     const reports: RunReport[] = [];
     for (const [index, plan] of plans.entries()) {
-      const runId = await startRun(session, plan, options);
+      const runId = await (plan.suite.isGroundTruth ? startValidation : startRun)(session, plan, options);
       await followRun(session, runId, plan.name);
       reports.push(await session.lenser.reports.load(runId, { baseline: baselines[index] }));
     }

@@ -1,6 +1,7 @@
 import type { RunReport } from "@lenser/contract";
 import { type ReportFormat, writeReport } from "@lenser/formats";
 import { print, say, stdoutHasColor, warn } from "../console.ts";
+import { forShowing, showScript } from "../ground-truths/report.ts";
 import type { Session } from "../session.ts";
 import { applyGate, type GateOptions } from "./gate.ts";
 
@@ -10,11 +11,13 @@ export interface ConclusionOptions extends GateOptions {
 
 /** Prints the report, applies the gate and sets the baselines. Gives the worst run's exit code. */
 export async function conclude({ lenser }: Session, reports: RunReport[], options: ConclusionOptions): Promise<number> {
-  await print(writeReport(options.format, reports, { color: stdoutHasColor() }));
+  const shown = await Promise.all(reports.map((report) => forShowing(lenser, report)));
+  await print(writeReport(options.format, shown, { color: stdoutHasColor() }));
   let exitCode = 0;
-  for (const report of reports) {
+  for (const report of shown) {
     const { evaluationName: name, run } = report;
     if (options.format !== "table") for (const warning of report.warnings) warn(`${name}: ${warning}`);
+    await showScript(lenser, report, options.format);
     const ruling = applyGate(report, options);
     exitCode = Math.max(exitCode, ruling.exitCode);
     if (ruling.exitCode !== 0) {

@@ -1,4 +1,5 @@
-import { counted, formatDelta, formatScore, type RunReport } from "@lenser/contract";
+import { counted, formatScore, type RunReport } from "@lenser/contract";
+import { scaleOf } from "@lenser/formats";
 
 export const failOnChoices = ["failure", "drop", "significant-drop", "never"] as const;
 
@@ -12,7 +13,7 @@ export interface GateOptions {
 /** 0: the gate held. 1: it did not. 2: there is no full answer. */
 export type Ruling = { exitCode: 0 } | { exitCode: 1 | 2; reason: string };
 
-type Judged = Pick<RunReport, "run" | "comparison">;
+type Judged = Pick<RunReport, "run" | "comparison"> & Partial<Pick<RunReport, "rubric">>;
 
 const TOLERANCE = 1e-9;
 const HELD: Ruling = { exitCode: 0 };
@@ -33,7 +34,7 @@ export function applyGate(report: Judged, options: GateOptions): Ruling {
   return { exitCode: 1, reason: `the score of ${formatScore(run.score)} is below --min-score ${minScore}` };
 }
 
-function failOn(rule: NonNullable<GateOptions["failOn"]>, { run, comparison }: Judged): Ruling {
+function failOn(rule: NonNullable<GateOptions["failOn"]>, { run, comparison, rubric }: Judged): Ruling {
   const failIf = (isBroken: boolean, reason: string): Ruling =>
     isBroken ? { exitCode: 1, reason: `${reason} (--fail-on ${rule})` } : HELD;
   const { failed } = run.summary.counts;
@@ -43,7 +44,7 @@ function failOn(rule: NonNullable<GateOptions["failOn"]>, { run, comparison }: J
   if (!comparison)
     return { exitCode: 2, reason: `--fail-on ${rule} needs a baseline: use --set-baseline or --baseline` };
   if (rule === "drop")
-    return failIf(comparison.delta < -TOLERANCE, `the score changed by ${formatDelta(comparison.delta)}`);
+    return failIf(comparison.delta < -TOLERANCE, `the score changed by ${scaleOf({ rubric }).delta(comparison.delta)}`);
   if (comparison.paired === 0) return { exitCode: 2, reason: "no case could be compared with the baseline" };
   return failIf(comparison.verdict === "regressed", "the drop is more than noise");
 }

@@ -29,8 +29,12 @@ const modelSchema = strictKeys({
 
 const reachable = { command: name.optional(), url: url.optional(), timeout_ms };
 
-function exactlyOneOf(...keys: string[]): [(target: Record<string, unknown>) => boolean, string] {
-  return [(target) => keys.filter((key) => target[key] !== undefined).length === 1, `needs one of ${keys.join(", ")}`];
+/** Keys in a list may go together. */
+function exactlyOneOf(...choices: (string | string[])[]): [(target: Record<string, unknown>) => boolean, string] {
+  return [
+    (target) => choices.filter((keys) => [keys].flat().some((key) => target[key] !== undefined)).length === 1,
+    `needs one of ${choices.flat().join(", ")}`,
+  ];
 }
 
 /** Like a stored definition, except that it names targets and models where that has their ids. */
@@ -44,7 +48,8 @@ const declaredTargetSchema = z.discriminatedUnion(
       model: name.optional(),
       tools: z.array(name).optional(),
       max_steps: count.optional(),
-    }).refine(...exactlyOneOf("command", "url", "instructions")),
+      prompts: z.array(strictKeys({ name, prompt: name })).optional(),
+    }).refine(...exactlyOneOf("command", "url", ["instructions", "prompts"])),
     strictKeys({ type: z.literal("tool"), ...reachable, description, parameters }).refine(
       ...exactlyOneOf("command", "url"),
     ),

@@ -1,6 +1,6 @@
 import type { ScoringRules } from "@lenser/client";
 import { LenserError, type NewCriterion } from "@lenser/contract";
-import { FileError, type ReadOptions, readRubric, readSuite, type Suite } from "@lenser/formats";
+import { FileError, type IdSource, type ReadOptions, readRubric, readSuite, type Suite } from "@lenser/formats";
 import { validateCriteria, validateExpected } from "@lenser/scoring";
 import { warn } from "../console.ts";
 import { openFile } from "../files.ts";
@@ -12,6 +12,8 @@ export interface CheckedSuite extends Suite {
   caseCount: number;
   hasOutputs: boolean;
   scoringRules: ScoringRules;
+  /** Its mode and its columns are settled once its outputs are known. */
+  isGroundTruth?: boolean;
 }
 
 export async function checkSuite(path: string, options: Partial<EvalOptions>): Promise<CheckedSuite> {
@@ -31,7 +33,12 @@ export function readOptions({ sheet, encoding, delimiter }: Partial<EvalOptions>
   return { sheet, encoding, delimiter, onWarning: warn };
 }
 
-async function scoringRulesOf(
+export function outputOptions({ encoding, idsFrom }: EvalOptions): ReadOptions & { idsFrom?: IdSource } {
+  if (idsFrom && "instruction" in idsFrom) throw new LenserError("--ids-from instruction: is only for --documents");
+  return { ...readOptions({ encoding }), idsFrom };
+}
+
+export async function scoringRulesOf(
   suite: Suite,
   path: string,
   { rubric, check }: Partial<EvalOptions>,

@@ -1,8 +1,9 @@
 import type { ReadOptions } from "@lenser/formats";
+import type { GroundTruthFlags } from "../ground-truths/flags.ts";
 import type { ConclusionOptions } from "../runs/conclude.ts";
 
 /** The flags of `lenser eval`. */
-export interface EvalOptions extends ConclusionOptions, Omit<ReadOptions, "onWarning"> {
+export interface EvalOptions extends ConclusionOptions, GroundTruthFlags, Omit<ReadOptions, "onWarning"> {
   name?: string;
   outputs?: string;
   command?: string;

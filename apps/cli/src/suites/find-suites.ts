@@ -3,6 +3,7 @@ import { extname, join, resolve } from "node:path";
 import { LenserError } from "@lenser/contract";
 import { OtherSuiteTypeError, suiteExtensions } from "@lenser/formats";
 import { say } from "../console.ts";
+import { checkGroundTruth, isGroundTruth } from "../ground-truths/check-ground-truth.ts";
 import { type CheckedSuite, checkSuite } from "./check-suite.ts";
 import type { EvalOptions } from "./eval-options.ts";
 
@@ -15,12 +16,12 @@ export async function findSuites(given: string[], options: EvalOptions): Promise
   const suites: CheckedSuite[] = [];
   for (const path of paths) {
     if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
-      suites.push(await checkSuite(path, options));
+      suites.push(await checkFile(path, options));
       continue;
     }
     for (const file of filesIn(path).filter((each) => !notSuites.includes(resolve(each)))) {
       try {
-        suites.push(await checkSuite(file, options));
+        suites.push(await checkFile(file, options));
       } catch (error) {
         if (!(error instanceof OtherSuiteTypeError)) throw error;
         say(`Not run: ${file} is a ${error.suiteType} suite, and Lenser runs only accuracy suites.`);
@@ -29,6 +30,10 @@ export async function findSuites(given: string[], options: EvalOptions): Promise
   }
   if (suites.length > 0) return suites;
   throw new LenserError(`There is no suite in ${(given.length > 0 ? given : DEFAULT_FOLDERS).join(" or ")}`);
+}
+
+async function checkFile(path: string, options: EvalOptions): Promise<CheckedSuite> {
+  return (await isGroundTruth(path, options)) ? checkGroundTruth(path, options) : checkSuite(path, options);
 }
 
 /** Hidden files and Excel's lock files are passed over. */

@@ -8,7 +8,7 @@ import type { Session } from "../session.ts";
 import { type CommandTarget, commandOutputs } from "../targets/command-outputs.ts";
 import { selectTargets } from "../targets/select-targets.ts";
 import { TargetStore } from "../targets/target-store.ts";
-import { type CheckedSuite, readOptions } from "./check-suite.ts";
+import { type CheckedSuite, outputOptions } from "./check-suite.ts";
 import type { EvalOptions } from "./eval-options.ts";
 
 /** Where a run's outputs come from. With neither, it is the target that the evaluation already has. */
@@ -85,7 +85,7 @@ function commandSource(session: Session, suite: CheckedSuite, command: CommandTa
 
 async function fileSource(path: string, suite: CheckedSuite, options: EvalOptions): Promise<Source> {
   const file = await openFile(path);
-  const read = (): AsyncIterable<NewOutput> => readOutputs(file, readOptions({ encoding: options.encoding }));
+  const read = (): AsyncIterable<NewOutput> => readOutputs(file, outputOptions(options));
   let lastPosition = 0;
   for await (const { position = 0 } of read()) lastPosition = Math.max(lastPosition, position);
   if (lastPosition > 0 && lastPosition !== suite.caseCount) {

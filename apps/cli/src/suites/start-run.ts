@@ -1,22 +1,34 @@
+import type { ImportedSuite, SuiteImport } from "@lenser/client";
 import type { NewCase } from "@lenser/contract";
 import { z } from "zod";
 import type { Session } from "../session.ts";
 import type { EvalOptions } from "./eval-options.ts";
 import type { Plan } from "./plan-runs.ts";
 
+type Importer = Pick<Session, "lenser" | "workspaceId" | "signal">;
+
 /** Imports the plan's suite and queues its run, all at once or not at all. Returns the run's id. */
 export async function startRun(
-  { lenser, workspaceId, signal }: Pick<Session, "lenser" | "workspaceId" | "signal">,
-  { name, suite, outputs, target, modelId }: Plan,
+  session: Importer,
+  plan: Plan,
   { iterations, concurrency }: Partial<EvalOptions>,
 ): Promise<string> {
+  const { run_id } = await importPlan(session, plan, { modelId: plan.modelId, iterations, concurrency });
+  return z.string().parse(run_id);
+}
+
+export function importPlan(
+  { lenser, workspaceId, signal }: Importer,
+  { name, suite, outputs, target }: Plan,
+  run?: SuiteImport["run"],
+): Promise<ImportedSuite> {
   async function* cases(): AsyncGenerator<NewCase> {
     for await (const row of suite.rows()) {
       signal.throwIfAborted();
       yield row.case;
     }
   }
-  const { run_id } = await lenser.evaluations.importSuite({
+  return lenser.evaluations.importSuite({
     name,
     workspaceId,
     cases: cases(),
@@ -28,7 +40,6 @@ export async function startRun(
       target_id: target?.id,
     },
     outputs,
-    run: { modelId, iterations, concurrency },
+    run,
   });
-  return z.string().parse(run_id);
 }

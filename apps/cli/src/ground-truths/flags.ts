@@ -1,0 +1,55 @@
+import { groundTruthFormats, groundTruthModes, type IdSource } from "@lenser/formats";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { nonEmpty, workspaceFlag } from "../flags.ts";
+
+/** The flags of `lenser eval` that only a ground truth has. */
+export interface GroundTruthFlags {
+  mode?: (typeof groundTruthModes)[number];
+  /** By column. Null leaves it out. */
+  map?: Record<string, string | null>;
+  idColumn?: string;
+  instructions?: string;
+  emptyCells?: "blank" | "not-scored";
+  documents?: string;
+  idsFrom?: IdSource | { instruction: string };
+}
+
+export function addGroundTruthCommands(program: Command): void {
+  const emptyCells = new Option("--empty-cells <meaning>", "in a spreadsheet (default: blank)");
+  const documents = new Option("--documents <folder>", "text, Markdown and PDF files for --target to read");
+  program.commands
+    .find((command) => command.name() === "eval")
+    ?.optionsGroup("Ground truth (right answers by document and prompt):")
+    .addOption(
+      new Option("--mode <mode>", "read the file as a ground truth, and compare this way").choices(groundTruthModes),
+    )
+    .option("--map <column=prompt>", 'may be repeated; "Column=" leaves a column out', addMapping)
+    .option("--id-column <column>", "the column that names the documents", nonEmpty)
+    .option("--instructions <file>", "how a model should compare values", nonEmpty)
+    .addOption(emptyCells.choices(["blank", "not-scored"]))
+    .addOption(documents.argParser(nonEmpty).conflicts(["outputs", "command", "url", "prompt"]))
+    .option("--ids-from <source>", "file-name, field:NAME, regex:PATTERN or instruction:TEXT", idSource);
+
+  program
+    .command("export")
+    .description("print a ground truth as a file that `lenser eval` reads")
+    .argument("<evaluation>", "its name or id")
+    .addOption(new Option("--format <format>", "what to print on stdout").choices(groundTruthFormats).default("json"))
+    .addOption(workspaceFlag())
+    .action(async (name, options) => (await import("../commands/export.ts")).exportGroundTruth(name, options));
+}
+
+function addMapping(text: string, earlier: GroundTruthFlags["map"]): GroundTruthFlags["map"] {
+  const [, column, prompt = ""] = /^(.+)=(.*)$/s.exec(text) ?? [];
+  if (!column) throw new InvalidArgumentError('It must be like "Column=prompt".');
+  return { ...earlier, [column.trim()]: prompt.trim() || null };
+}
+
+function idSource(text: string): GroundTruthFlags["idsFrom"] {
+  if (text === "file-name") return { fileName: true };
+  const [, kind, value = ""] = /^(\w+):(.+)$/s.exec(text) ?? [];
+  if (kind === "field") return { field: value };
+  if (kind === "regex") return { regex: value };
+  if (kind === "instruction") return { instruction: value };
+  throw new InvalidArgumentError("It must be file-name, field:NAME, regex:PATTERN or instruction:TEXT.");
+}

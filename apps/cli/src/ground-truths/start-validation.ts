@@ -1,0 +1,53 @@
+import { LenserError } from "@lenser/contract";
+import { readDocument } from "@lenser/formats";
+import { openFile } from "../files.ts";
+import { clearProgress, showProgress } from "../runs/progress.ts";
+import type { Session } from "../session.ts";
+import { scoringRulesOf } from "../suites/check-suite.ts";
+import type { EvalOptions } from "../suites/eval-options.ts";
+import type { Plan } from "../suites/plan-runs.ts";
+import { importPlan, startRun } from "../suites/start-run.ts";
+import { suiteOf } from "./check-ground-truth.ts";
+import { replaceDocuments } from "./documents.ts";
+import { agentPrompts, readMapped } from "./map-columns.ts";
+import { storedCheck } from "./stored-check.ts";
+
+/** Imports a ground truth and queues its validation. Returns the run's id. */
+export async function startValidation(session: Session, given: Plan, options: EvalOptions): Promise<string> {
+  const { lenser, signal } = session;
+  const agent = agentPrompts(given) && given.target;
+  if (options.documents && !agent) throw new LenserError("--documents needs --target with an agent that has prompts");
+  if (agent && (options.model ?? options.iterations))
+    throw new LenserError("An agent with prompts reads each document once, with its own model");
+  if (options.idsFrom && !options.outputs && !agent) throw new LenserError("--ids-from needs --outputs or --documents");
+
+  const plan = await settle(session, given, options);
+  if (!agent) return startRun(session, plan, options);
+  await replaceDocuments(session, agent.id, options);
+  const { evaluation } = await importPlan(session, plan);
+  return lenser.groundTruths
+    .extractAndValidate(evaluation.id, {
+      signal,
+      onProgress: ({ done, total }) => showProgress("Reading", done, total),
+    })
+    .finally(clearProgress);
+}
+
+/** What neither a flag nor the file says stays as the stored ground truth has it. */
+async function settle(session: Session, plan: Plan, options: EvalOptions): Promise<Plan> {
+  const { lenser, workspaceId } = session;
+  const { path } = plan.suite;
+  await session.ensureWorker();
+  const hasJudge = (await lenser.workers.status()).judge_model !== null;
+  const [evaluation] = (await lenser.evaluations.list({ name: plan.name, workspaceId })).items;
+  const stored = evaluation && (await storedCheck(lenser, evaluation.id));
+
+  const truth = await readMapped(session, plan, options, hasJudge);
+  const instructions = options.instructions
+    ? (await readDocument(await openFile(options.instructions))).text
+    : (truth.instructions ?? stored?.evaluation_instructions);
+  const mode = options.mode ?? stored?.mode ?? (hasJudge ? "standard" : "rules");
+  const suite = suiteOf(path, { ...truth, instructions }, mode);
+  if (options.rubric) suite.scoringRules = await scoringRulesOf(suite, path, options);
+  return { ...plan, suite };
+}
