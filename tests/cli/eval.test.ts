@@ -133,3 +133,13 @@ describe("bad input exits 2 with the file, the line and the cause", () => {
     expect(items.map(({ name }) => name).sort()).toEqual(["capitals", "crash", "race", "shell", "travel"]);
   });
 });
+
+test("init overwrites nothing, and help gives examples", async () => {
+  project.write({ "lenser.toml": "# mine" });
+  expect(await project.run("init")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("already has lenser.toml"),
+  });
+  expect(await project.run("eval", "--help")).toMatchObject({ code: 0, stdout: expect.stringContaining("Examples:") });
+  expect(await project.run("--version")).toMatchObject({ code: 0, stdout: expect.stringMatching(/^\d+\.\d+\.\d+\n$/) });
+});

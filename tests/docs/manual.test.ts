@@ -9,12 +9,18 @@ const pages = ["README.md", ...readdirSync(join(repositoryRoot, "docs")).map((na
 );
 const read = (page: string) => readFileSync(join(repositoryRoot, page), "utf8");
 
-test.each(["docs/targets.md", "docs/workflows.md", "docs/ci.md", "docs/sql.md", "docs/sdk.md"])(
-  "the commands and SQL of %s work",
-  async (page) => {
-    expect(await followPage(page)).toBeGreaterThan(0);
-  },
-);
+test.each([
+  "README.md",
+  "docs/cli.md",
+  "docs/coming-from.md",
+  "docs/targets.md",
+  "docs/workflows.md",
+  "docs/ci.md",
+  "docs/sql.md",
+  "docs/sdk.md",
+])("the commands and SQL of %s work", async (page) => {
+  expect(await followPage(page)).toBeGreaterThan(0);
+});
 
 test("every link between pages leads to a file and a heading", () => {
   const anchorsOf = (page) =>

@@ -10,6 +10,7 @@ import {
   workspaceFlag,
 } from "./flags.ts";
 import { addGroundTruthCommands } from "./ground-truths/flags.ts";
+import { addExamples } from "./help.ts";
 import { packageVersion } from "./package-paths.ts";
 
 const RUN = "a run's id, NAME#3, NAME#baseline, or NAME for that evaluation's latest run";
@@ -22,6 +23,11 @@ export function createProgram(setExitCode: (code: number) => void): Command {
     .description("Tells whether a change made your AI agent better or worse, and on which cases.")
     .version(packageVersion())
     .exitOverride();
+
+  program
+    .command("init")
+    .description("write a small working suite and lenser.toml into this project")
+    .action(async () => (await import("./commands/init.ts")).init());
 
   program
     .command("serve")
@@ -63,6 +69,7 @@ export function createProgram(setExitCode: (code: number) => void): Command {
   addGroundTruthCommands(program);
   addBaselineCommands(program.command("baseline").description("show, set or clear a baseline"));
   addOperationCommands(program);
+  addExamples(program);
   return program;
 }
 

@@ -37,9 +37,10 @@ export async function withSession<Outcome>(
   const { databaseUrl, isEmbedded } = backend;
   const lenser = patientClient(backend.lenser, signal);
   let worker: Promise<Worker> | undefined;
+  let isClosing = false;
 
   async function ensureWorker(): Promise<void> {
-    if (!worker && databaseUrl && (await needsOwnWorker({ ...backend, lenser }, settings))) {
+    if (!worker && databaseUrl && (await needsOwnWorker({ ...backend, lenser }, settings)) && !isClosing) {
       worker ??= launchWorker(settings, {
         databaseUrl,
         isEmbedded,
@@ -54,6 +55,7 @@ export async function withSession<Outcome>(
     const workspaceId = options.workspace && (await findWorkspace(lenser, options.workspace));
     return await use({ lenser, settings, workspaceId, signal, ensureWorker });
   } finally {
+    isClosing = true;
     await (await worker?.catch(() => undefined))?.stop();
     await backend.close();
   }

@@ -44,7 +44,7 @@ export function describeVerdict(comparison: Comparison): string {
   if (paired === 0) return "Inconclusive: the two runs have no scored case in common.";
   const reach =
     detectable_change === null
-      ? "So few cases cannot show a change of any size."
+      ? "These cases are too few to show a change of any size."
       : `This suite can show a change of about ${detectable_change.toPrecision(2)} or more.`;
   return `Inconclusive: ${moved}, which could be noise. ${reach}`;
 }

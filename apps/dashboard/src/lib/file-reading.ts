@@ -2,7 +2,7 @@ import type { ReadOptions, SourceFile } from "@lenser/formats";
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { settled } from "./queries.ts";
 
-export type Formats = typeof import("@lenser/formats");
+type Formats = typeof import("@lenser/formats");
 
 /** A dropped file, with the answers to what a reader may ask about it. */
 export interface ChosenFile {

@@ -50,7 +50,7 @@ export function useAction<Input = void, Outcome = unknown>(
 
 type List<Item> = (page: PageOptions) => Promise<Page<Item>>;
 
-export async function fetchAll<Item>(list: List<Item>): Promise<Item[]> {
+async function fetchAll<Item>(list: List<Item>): Promise<Item[]> {
   const items: Item[] = [];
   for await (const item of allItems(list)) items.push(item);
   return items;

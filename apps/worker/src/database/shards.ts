@@ -23,7 +23,7 @@ export interface PinnedRun {
 }
 
 /** What a result repeats of its case. */
-export interface CaseKey {
+interface CaseKey {
   case_id: string;
   iteration: number;
   user_defined_id: string;

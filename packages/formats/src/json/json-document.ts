@@ -6,7 +6,7 @@ import { quote } from "../files/wording.ts";
 import { JsonCursor, LONGEST_ROW, ROW_TOO_LONG } from "./json-cursor.ts";
 import { parseLocated } from "./parse-located.ts";
 
-export interface JsonItem extends Located {
+interface JsonItem extends Located {
   place: string;
 }
 

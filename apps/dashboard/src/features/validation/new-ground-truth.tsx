@@ -15,7 +15,7 @@ import { useTruthFile } from "./truth-file.tsx";
 export const INSTRUCTIONS_HELP =
   'What counts as a match. A heading such as "## rent" starts that prompt\'s own section. Rules mode does not read this.';
 
-export function promptsOf(target: StoredTarget | undefined): string[] | undefined {
+function promptsOf(target: StoredTarget | undefined): string[] | undefined {
   return target && "prompts" in target.definition ? target.definition.prompts.map(({ name }) => name) : undefined;
 }
 
