@@ -7,7 +7,8 @@ export default defineConfig({
   build: {
     outDir: "../../dist/dashboard",
     emptyOutDir: true,
-    chunkSizeWarningLimit: 700,
+    license: { fileName: "licences.md" },
+    chunkSizeWarningLimit: 2000,
     rolldownOptions: { checks: { ineffectiveChunkOptimization: false } },
   },
 });

@@ -14,10 +14,14 @@ export async function evaluate(paths: string[], options: EvalOptions): Promise<n
   if (options.prompt !== undefined && !options.model) throw new LenserError("--prompt needs --model");
   const settings = await loadSettings();
   settings.config.concurrency = options.concurrency ?? settings.config.concurrency;
-  const suites = await findSuites(paths, options);
+  // The files are read while Postgres starts. A fault in one is thrown below, before anything is stored.
+  const suites = findSuites(paths, options);
+  suites.catch(() => {});
 
   return withSession(settings, { ...options, processName: "lenser eval" }, async (session) => {
-    const plans = await planRuns(session, suites, options);
+    // The embedded API reads the schema at its first request, which this lets it do meanwhile too.
+    const [checked] = await Promise.all([suites, session.lenser.workers.status()]);
+    const plans = await planRuns(session, checked, options);
     const names = plans.map(({ name }) => name);
     const baselines = options.baseline ? await readBaselineFile(options.baseline, names) : [];
     // The worker loads while Postgres imports. If it cannot start, following the run says so.
