@@ -101,7 +101,9 @@ begin
   returning * into v_ownership;
 
   perform agents.require(
-    exists (select from agents.ownerships where ai_lenser_id = p_ai_lenser_id and role = 'owner' and revoked_at is null),
+    exists (
+      select from agents.ownerships where ai_lenser_id = p_ai_lenser_id and role = 'owner' and revoked_at is null
+    ),
     'A workspace must keep one owner'
   );
   return agents.ownership_json(v_ownership);

@@ -24,7 +24,9 @@ declare
 begin
   select * into v_model from agents.models where id = p_model_id;
   perform agents.require_found(found, 'model', p_model_id::text);
-  perform agents.require_allowed(agents.caller_may_use(v_model.owner_lenser_id, v_model.ai_lenser_id), 'use this model');
+  perform agents.require_allowed(
+    agents.caller_may_use(v_model.owner_lenser_id, v_model.ai_lenser_id), 'use this model'
+  );
   return v_model;
 end $$;
 

@@ -52,10 +52,14 @@ begin
   )
   from jsonb_array_elements(p_workflow -> 'edges') as edge;
 
-  perform agents.require(count(*) = 1, format('Two nodes have the key "%s"', key)) from unnest(v_keys) as key group by key;
+  perform agents.require(count(*) = 1, format('Two nodes have the key "%s"', key))
+  from unnest(v_keys) as key
+  group by key;
 
   perform agents.require(key #>> '{}' = any (v_keys), format('There is no node %s', key))
-  from unnest('{$.edges[*].from, $.edges[*].to, $.output}'::jsonpath[]) as path, jsonb_path_query(p_workflow, path) as key;
+  from unnest(
+    '{$.edges[*].from, $.edges[*].to, $.output}'::jsonpath[]
+  ) as path, jsonb_path_query(p_workflow, path) as key;
 
   perform agents.require(count(*) = 1, format('Two edges feed "%s" of the node "%s"', parameter, "to"))
   from jsonb_to_recordset(p_workflow -> 'edges') as edge ("to" text, parameter text)

@@ -88,7 +88,9 @@ begin
   perform agents.require_within_case_limit(v_evaluation.case_count);
 
   insert into agents.cases_versions (evaluation_id, version, added, changed, removed, created_by)
-  values (p_evaluation_id, v_evaluation.cases_version, p_added, p_changed, p_removed, agents.ensure_profile(auth.uid()));
+  values (
+    p_evaluation_id, v_evaluation.cases_version, p_added, p_changed, p_removed, agents.ensure_profile(auth.uid())
+  );
   return v_evaluation.cases_version;
 end $$;
 
@@ -99,7 +101,9 @@ $$;
 
 create function agents.last_position(p_evaluation_id uuid) returns integer
 language sql stable set search_path = '' as $$
-  select coalesce(max(position), 0) from agents.evaluation_cases where evaluation_id = p_evaluation_id and not is_removed;
+  select coalesce(max(position), 0)
+  from agents.evaluation_cases
+  where evaluation_id = p_evaluation_id and not is_removed;
 $$;
 
 create function agents.derived_case_id(p_input jsonb) returns text

@@ -37,7 +37,9 @@ create function agents.case_matches(p_case agents.evaluation_cases, p_search tex
 language sql immutable set search_path = '' as $$
   select (p_tag is null or p_tag = any (p_case.tags)) and (
     p_search is null
-      or strpos(lower(concat_ws(' ', p_case.user_defined_id, p_case.input, p_case.expected, p_case.tags)), lower(p_search)) > 0
+      or strpos(
+        lower(concat_ws(' ', p_case.user_defined_id, p_case.input, p_case.expected, p_case.tags)), lower(p_search)
+      ) > 0
   );
 $$;
 

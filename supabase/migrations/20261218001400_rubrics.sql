@@ -88,7 +88,9 @@ begin
   from jsonb_array_elements(p_criteria) as criterion
   group by btrim(criterion ->> 'name');
 
-  return (select jsonb_agg('{"weight": 1, "operator": ">="}' || criterion) from jsonb_array_elements(p_criteria) as criterion);
+  return (
+    select jsonb_agg('{"weight": 1, "operator": ">="}' || criterion) from jsonb_array_elements(p_criteria) as criterion
+  );
 end $$;
 
 -- The criteria that scoring_rules ask for, as a list or as a preset. Other keys are free-form and ignored.
@@ -154,7 +156,8 @@ language sql security definer set search_path = '' as $$
   values (p_evaluation_id, p_criteria)
   returning to_jsonb(rubric);
 $$;
-comment on function public.fn_create_evaluation_rubric is 'Saves the criteria as the next version and makes it current.';
+comment on function public.fn_create_evaluation_rubric is
+  'Saves the criteria as the next version and makes it current.';
 
 create function public.fn_list_evaluation_rubrics(
   p_evaluation_id uuid, p_cursor text default null, p_limit integer default 100

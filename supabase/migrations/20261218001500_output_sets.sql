@@ -62,7 +62,8 @@ create view agents.uploaded_outputs with (security_invoker = true) as
 select
   upload_id, position, body,
   body ->> 'user_defined_id' as user_defined_id,
-  case when body ->> 'user_defined_id' is null then coalesce((body ->> 'position')::integer, position) end as case_place,
+  case when body ->> 'user_defined_id' is null
+    then coalesce((body ->> 'position')::integer, position) end as case_place,
   coalesce((body ->> 'iteration')::integer, 1) as iteration
 from agents.upload_rows;
 

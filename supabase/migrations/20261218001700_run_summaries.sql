@@ -12,7 +12,9 @@ select
 from agents.evaluation_case_results
 group by evaluation_run_id, position, case_id;
 
-create function agents.score_and_counts(p_run agents.evaluation_runs, out score numeric, out counts jsonb, out flaky bigint)
+create function agents.score_and_counts(
+  p_run agents.evaluation_runs, out score numeric, out counts jsonb, out flaky bigint
+)
 language sql stable set search_path = '' as $$
   select
     (sum(score * weight) / sum(weight))::float8::text::numeric,
@@ -57,7 +59,9 @@ language sql stable set search_path = '' as $$
   from criteria
   group by 2
   union all
-  select 'fields', key, sum((value -> 'score')::float8 * weight) / sum(weight), null, bool_and(value ? 'not_in_expected')
+  select 'fields', key, sum(
+    (value -> 'score')::float8 * weight
+  ) / sum(weight), null, bool_and(value ? 'not_in_expected')
   from criteria, jsonb_each(criterion -> 'fields')
   group by 2;
 $$;
@@ -114,7 +118,10 @@ declare
   v_outcome record;
   v_parts record;
 begin
-  select * into v_run from agents.evaluation_runs where id = p_run_id and status in ('queued', 'running') for no key update;
+  select * into v_run
+  from agents.evaluation_runs
+  where id = p_run_id and status in ('queued', 'running')
+  for no key update;
   if not found then
     return;
   end if;

@@ -74,7 +74,8 @@ begin
   v_run.output_set_id := p_output_set_id;
   return agents.queue_run(v_evaluation, v_run);
 end $$;
-comment on function public.fn_queue_evaluation_run is 'fn_run_evaluation with a choice of output set, iterations and concurrency.';
+comment on function public.fn_queue_evaluation_run is
+  'fn_run_evaluation with a choice of output set, iterations and concurrency.';
 
 create function public.fn_run_evaluation(p_evaluation_id uuid, p_model_id uuid default null) returns uuid
 language sql security definer set search_path = '' as $$

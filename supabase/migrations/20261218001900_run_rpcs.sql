@@ -70,7 +70,8 @@ language sql security definer set search_path = '' set statement_timeout = '10mi
   select agents.require_no_problem(agents.reason_to_keep(agents.run_for_caller(p_run_id)));
   delete from agents.evaluation_runs where id = p_run_id;
 $$;
-comment on function public.fn_delete_evaluation_run is 'Deletes a finished run with its results, but never the baseline.';
+comment on function public.fn_delete_evaluation_run is
+  'Deletes a finished run with its results, but never the baseline.';
 
 create function public.fn_get_evaluation_baseline(p_evaluation_id uuid) returns jsonb
 language sql stable security definer set search_path = '' as $$

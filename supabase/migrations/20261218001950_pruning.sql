@@ -15,7 +15,11 @@ begin
   v_run_ids := array(
     select (run).id
     from (
-      select run from agents.evaluation_runs as run where evaluation_id = p_evaluation_id order by number desc offset p_keep
+      select run
+      from agents.evaluation_runs as run
+      where evaluation_id = p_evaluation_id
+      order by number desc
+      offset p_keep
     ) as older
     where (run).created_at < coalesce(p_before, 'infinity') and agents.reason_to_keep(run) is null
   );
@@ -23,7 +27,9 @@ begin
   v_set_ids := array(
     select id
     from (select id from agents.output_sets where evaluation_id = p_evaluation_id order by id desc offset 1) as older
-    where not exists (select from agents.evaluation_runs as run where output_set_id = older.id and run.id <> all (v_run_ids))
+    where not exists (
+      select from agents.evaluation_runs as run where output_set_id = older.id and run.id <> all (v_run_ids)
+    )
   );
 
   if p_dry_run is not true then

@@ -67,7 +67,8 @@ begin
     )
   );
 end $$;
-comment on function public.fn_list_cases_at_version is 'The cases as they were in a version, whole. By default the current one.';
+comment on function public.fn_list_cases_at_version is
+  'The cases as they were in a version, whole. By default the current one.';
 
 create function public.fn_list_version_changes(
   p_evaluation_id uuid, p_version integer, p_cursor text default null, p_limit integer default 100
@@ -93,10 +94,15 @@ begin
       ) as changed
     ),
     p_limit,
-    (select added + changed + removed from agents.cases_versions where evaluation_id = p_evaluation_id and version = v_version)
+    (
+      select added + changed + removed
+      from agents.cases_versions
+      where evaluation_id = p_evaluation_id and version = v_version
+    )
   );
 end $$;
-comment on function public.fn_list_version_changes is 'The cases that one version added, changed or removed, before and after.';
+comment on function public.fn_list_version_changes is
+  'The cases that one version added, changed or removed, before and after.';
 
 create function public.fn_restore_cases_version(p_evaluation_id uuid, p_version integer) returns jsonb
 language plpgsql security definer set search_path = '' set statement_timeout = '10min' as $$
@@ -120,7 +126,8 @@ begin
   group by chunk;
   return public.fn_import_evaluation_cases(p_evaluation_id, v_upload_id);
 end $$;
-comment on function public.fn_restore_cases_version is 'Makes an earlier version''s cases the current ones, as a new version.';
+comment on function public.fn_restore_cases_version is
+  'Makes an earlier version''s cases the current ones, as a new version.';
 
 call agents.expose(
   'public.fn_list_cases_versions', 'public.fn_list_cases_at_version', 'public.fn_list_version_changes',

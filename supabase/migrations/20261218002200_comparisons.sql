@@ -5,7 +5,9 @@ create function agents.comparable_cases(p_source_id uuid) returns table (
   user_defined_id text, place integer, weight float8, tags text[], case_hash uuid, score float8, is_flaky boolean
 )
 language sql stable rows 100000 set search_path = '' as $$
-  with source as (select exists (select from agents.evaluation_runs where id = p_source_id and iterations = 1) as is_single)
+  with source as (
+    select exists (select from agents.evaluation_runs where id = p_source_id and iterations = 1) as is_single
+  )
   select user_defined_id, position, weight::float8, tags, case_hash, score::float8, false
   from agents.evaluation_case_results
   where evaluation_run_id = p_source_id and (select is_single from source)
@@ -47,7 +49,8 @@ language sql immutable set search_path = '' as $$
 $$;
 
 -- When every case is paired, a run's stored means are the ones wanted. At 100,000 cases that saves half a second.
-create function agents.paired_means(p_source_id uuid, p_unpaired text[]) returns table (kind text, name text, score float8)
+create function agents.paired_means(p_source_id uuid, p_unpaired text[])
+returns table (kind text, name text, score float8)
 language plpgsql stable set search_path = '' as $$
 declare
   v_summary jsonb := (select summary from agents.evaluation_runs where id = p_source_id and p_unpaired = '{}');
@@ -56,7 +59,8 @@ begin
     return query select means.kind, means.name, means.score from agents.part_means(p_source_id, p_unpaired) as means;
   else
     return query
-    select 'criteria', mean ->> 'name', (mean -> 'score')::float8 from jsonb_array_elements(v_summary -> 'criteria') as mean
+    select 'criteria', mean ->> 'name', (mean -> 'score')::float8
+    from jsonb_array_elements(v_summary -> 'criteria') as mean
     union all
     select 'fields', key, value::float8 from jsonb_each(v_summary -> 'fields');
   end if;
@@ -111,13 +115,17 @@ language sql stable set search_path = '' set work_mem = '64MB' as $$
         case when count(*) filter (where state = 'paired') = 0 then
           'The two runs have no scored case in common, so nothing can be concluded.'
         end,
-        agents.warning(count(*) filter (where state = 'added'), 'case', '%s added since the baseline, and not compared.'),
+        agents.warning(
+          count(*) filter (where state = 'added'), 'case', '%s added since the baseline, and not compared.'
+        ),
         agents.warning(count(*) filter (where state = 'removed'), 'case', '%s removed since the baseline.'),
         agents.warning(
           count(*) filter (where state = 'changed'), 'case', '%s changed in input or expected value, and not compared.'
         ),
         agents.warning(count(*) filter (where is_reweighted), 'case', '%s changed in weight.'),
-        agents.warning((p_run.summary #> '{counts, errored}')::bigint, 'error', 'This run has %s, left out of the comparison.'),
+        agents.warning(
+          (p_run.summary #> '{counts, errored}')::bigint, 'error', 'This run has %s, left out of the comparison.'
+        ),
         agents.warning((p_baseline -> 'errored')::bigint, 'error', 'The baseline has %s, left out of the comparison.')
       ], null)
     )

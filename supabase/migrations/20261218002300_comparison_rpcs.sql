@@ -95,7 +95,9 @@ declare
   end;
   v_skipped integer := greatest(agents.cursor_part(p_cursor, 1, 0), 0);
 begin
-  perform agents.require(p_change in ('regressed', 'improved', 'flaky'), 'p_change must be regressed, improved or flaky');
+  perform agents.require(
+    p_change in ('regressed', 'improved', 'flaky'), 'p_change must be regressed, improved or flaky'
+  );
   return (
     with changed as (
       select *, row_number() over (order by abs(score - baseline_score) desc nulls last, place, user_defined_id) as rank
@@ -126,7 +128,9 @@ begin
         ))::agents.page_row
         from listed
         cross join shown
-        cross join agents.case_as_run((results -> listed.user_defined_id ->> 'case_id')::uuid, v_run.cases_version) as state
+        cross join agents.case_as_run(
+          (results -> listed.user_defined_id ->> 'case_id')::uuid, v_run.cases_version
+        ) as state
         order by rank
       ),
       p_limit,

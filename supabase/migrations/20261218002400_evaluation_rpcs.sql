@@ -6,7 +6,9 @@ begin
   return to_jsonb(p_evaluation) || jsonb_build_object(
     'target_name', (select name from agents.targets where id = p_evaluation.target_id),
     'is_ground_truth', agents.is_ground_truth(p_evaluation.id),
-    'rubric_version', (select version from agents.evaluation_rubrics where evaluation_id = p_evaluation.id and is_current),
+    'rubric_version', (
+      select version from agents.evaluation_rubrics where evaluation_id = p_evaluation.id and is_current
+    ),
     'baseline', (
       select to_jsonb(baseline) from agents.evaluation_baselines as baseline where evaluation_id = p_evaluation.id
     ),
@@ -52,7 +54,11 @@ language sql stable security definer set search_path = '' as $$
     array(
       select (id, agents.evaluation_json(evaluation))::agents.page_row
       from (
-        select * from visible where id < agents.older_than(p_cursor) order by id desc limit agents.rows_to_fetch(p_limit)
+        select *
+        from visible
+        where id < agents.older_than(p_cursor)
+        order by id desc
+        limit agents.rows_to_fetch(p_limit)
       ) as listed
     ),
     p_limit,
@@ -82,7 +88,9 @@ begin
   perform agents.require(jsonb_typeof(v_rules) = 'object', 'p_scoring_rules must be a JSON object');
   perform agents.require_no_problem(agents.value_problem('p_scoring_rules', v_rules));
 
-  insert into agents.evaluations (owner_lenser_id, ai_lenser_id, target_type, target_id, name, description, scoring_rules)
+  insert into agents.evaluations (
+    owner_lenser_id, ai_lenser_id, target_type, target_id, name, description, scoring_rules
+  )
   values (v_owner_id, p_ai_lenser_id, p_target_type, p_target_id, agents.valid_name(p_name), p_description, v_rules)
   returning id into v_id;
 

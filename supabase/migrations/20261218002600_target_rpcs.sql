@@ -25,7 +25,8 @@ begin
 exception when unique_violation then
   raise invalid_parameter_value using message = format('There is already a target "%s"', p_name);
 end $$;
-comment on function public.fn_update_target is 'Replaces a definition. Runs that are already queued keep what they pinned.';
+comment on function public.fn_update_target is
+  'Replaces a definition. Runs that are already queued keep what they pinned.';
 
 create function public.fn_create_target(
   p_name text, p_target_type text, p_definition jsonb, p_ai_lenser_id uuid default null, p_replace boolean default false

@@ -9,7 +9,8 @@ create table agents.workflow_assignments (
   unique (workflow_id, assignee_kind, assignee_id)
 );
 create index on agents.workflow_assignments (assignee_id);
-comment on table agents.workflow_assignments is 'Who acts on a workflow''s result. An evaluator acts in place of the others.';
+comment on table agents.workflow_assignments is
+  'Who acts on a workflow''s result. An evaluator acts in place of the others.';
 
 create table agents.team_runs (
   id uuid primary key default agents.new_id(),

@@ -49,7 +49,8 @@ begin
     p_workflow_id, p_input, agents.pinned_target(p_workflow_id, null, v_workflow.owner_lenser_id),
     v_assignment.assignee_kind,
     (select name from agents.targets where id = v_assignment.assignee_id),
-    case when v_assignment.id is not null then agents.pinned_target(v_assignment.assignee_id, null, v_workflow.owner_lenser_id) end
+    case when v_assignment.id is not null
+      then agents.pinned_target(v_assignment.assignee_id, null, v_workflow.owner_lenser_id) end
   )
   returning id into v_id;
   return v_id;

@@ -36,9 +36,13 @@ language sql stable security definer set search_path = '' as $$
       join agents.evaluations as evaluation on evaluation.id = run.evaluation_id
       where status in ('queued', 'running') and agents.caller_may_use(owner_lenser_id, ai_lenser_id)
     ) + (
-      select count(*) from agents.team_runs where status in ('queued', 'running') and agents.caller_may_operate(workflow_id)
+      select count(*)
+      from agents.team_runs
+      where status in ('queued', 'running') and agents.caller_may_operate(workflow_id)
     ) + (
-      select count(*) from agents.tasks where status in ('queued', 'running') and agents.caller_may_use(owner_lenser_id, null)
+      select count(*)
+      from agents.tasks
+      where status in ('queued', 'running') and agents.caller_may_use(owner_lenser_id, null)
     )
   )
   from agents.live_workers;

@@ -41,7 +41,10 @@ begin
       ) as nearest
       where (case_id, evaluation_run_id, iteration) = (state.case_id, v_run.rescored_run_id, turn)
         -- An output for an input that has changed since is no answer to this case.
-        and (state.since_version <= v_rescored_version or state.input = (agents.case_as_run(case_id, v_rescored_version)).input)
+        and (
+          state.since_version <= v_rescored_version
+            or state.input = (agents.case_as_run(case_id, v_rescored_version)).input
+        )
       limit 1
     ) as recorded on true
     where state.evaluation_id = v_run.evaluation_id and slot between p_first_slot and p_last_slot

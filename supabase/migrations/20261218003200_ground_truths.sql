@@ -46,7 +46,8 @@ begin
     v_total
   );
 end $$;
-comment on function public.fn_get_validation_grid is 'Each document''s score and its cells'' scores, also while the run is going.';
+comment on function public.fn_get_validation_grid is
+  'Each document''s score and its cells'' scores, also while the run is going.';
 
 create function public.fn_get_validation_scores(p_run_id uuid) returns jsonb
 language plpgsql stable security definer set search_path = '' as $$
@@ -66,13 +67,18 @@ begin
     )
   ) || (
     select jsonb_build_object(
-      'only_in_ground_truth', coalesce(array_agg(user_defined_id order by user_defined_id) filter (where has_output is null), '{}'),
-      'only_in_outputs', coalesce(array_agg(user_defined_id order by user_defined_id) filter (where has_case is null), '{}')
+      'only_in_ground_truth', coalesce(
+        array_agg(user_defined_id order by user_defined_id) filter (where has_output is null), '{}'
+      ),
+      'only_in_outputs', coalesce(
+        array_agg(user_defined_id order by user_defined_id) filter (where has_case is null), '{}'
+      )
     )
     from (
       select user_defined_id, true as has_case
       from agents.case_states
-      where evaluation_id = v_run.evaluation_id and since_version <= v_run.cases_version and v_run.cases_version < until_version
+      where evaluation_id = v_run.evaluation_id and since_version <= v_run.cases_version
+        and v_run.cases_version < until_version
     ) as cases
     full join (
       select distinct user_defined_id, true as has_output from agents.outputs where output_set_id = v_run.output_set_id
@@ -80,7 +86,8 @@ begin
     where v_run.output_set_id is not null
   );
 end $$;
-comment on function public.fn_get_validation_scores is 'The scores so far, overall and per prompt, and the ids on only one side.';
+comment on function public.fn_get_validation_scores is
+  'The scores so far, overall and per prompt, and the ids on only one side.';
 
 create table agents.comparison_scripts (
   rubric_id uuid not null references agents.evaluation_rubrics on delete cascade,
@@ -89,7 +96,8 @@ create table agents.comparison_scripts (
   created_at timestamptz not null default now(),
   primary key (rubric_id, key)
 );
-comment on table agents.comparison_scripts is 'What a model wrote for script mode. The key is a hash of what it depends on.';
+comment on table agents.comparison_scripts is
+  'What a model wrote for script mode. The key is a hash of what it depends on.';
 
 -- The rubric's script for this key: its own, else another version's, else p_source. The first one stored wins.
 create function agents.settle_script(p_rubric_id uuid, p_key text, p_source text) returns text
@@ -114,7 +122,11 @@ $$;
 
 create function public.fn_get_comparison_script(p_run_id uuid) returns text
 language sql stable security definer set search_path = '' as $$
-  select (select string_agg(source, E'\n\n' order by created_at) from agents.comparison_scripts where rubric_id = run.rubric_id)
+  select (
+    select string_agg(source, E'\n\n' order by created_at)
+    from agents.comparison_scripts
+    where rubric_id = run.rubric_id
+  )
   from agents.run_for_caller(p_run_id) as run;
 $$;
 comment on function public.fn_get_comparison_script is 'The script that a run in script mode used, or null.';
@@ -122,14 +134,16 @@ comment on function public.fn_get_comparison_script is 'The script that a run in
 create function public.fn_map_columns(p_columns jsonb, p_prompts jsonb) returns uuid
 language sql security definer set search_path = '' as $$
   select agents.require(
-    jsonb_typeof(p_columns) = 'array' and jsonb_typeof(p_prompts) = 'array', 'The columns and prompts must be JSON arrays'
+    jsonb_typeof(p_columns) = 'array'
+      and jsonb_typeof(p_prompts) = 'array', 'The columns and prompts must be JSON arrays'
   );
   select agents.require_no_problem(agents.value_problem('the request', p_columns || p_prompts));
   select agents.queue_task(
     'map_columns', jsonb_build_object('columns', p_columns, 'prompts', p_prompts), agents.new_owner(null)
   );
 $$;
-comment on function public.fn_map_columns is 'Has the judge model match {column, samples} with prompt names. Returns the task''s id.';
+comment on function public.fn_map_columns is
+  'Has the judge model match {column, samples} with prompt names. Returns the task''s id.';
 
 alter table agents.comparison_scripts enable row level security;
 create policy "with the rubric" on agents.comparison_scripts

@@ -51,7 +51,8 @@ begin
   delete from agents.uploads where id = p_upload_id;
   return v_count;
 end $$;
-comment on function public.fn_add_documents is 'Gives an agent an upload of {file_name, text, user_defined_id}. Returns how many.';
+comment on function public.fn_add_documents is
+  'Gives an agent an upload of {file_name, text, user_defined_id}. Returns how many.';
 
 create function public.fn_list_documents(
   p_target_id uuid, p_cursor text default null, p_limit integer default 100
@@ -106,8 +107,11 @@ begin
   perform agents.require_no_problem(agents.shape_problem(
     'p_source', p_source, '{"instruction": "string?", "field": "string?", "regex": "string?", "file_name": "boolean?"}'
   ));
-  perform agents.require(count(*) = 1, 'Give one of instruction, field, regex and file_name') from jsonb_object_keys(p_source);
-  return agents.queue_task('assign_ids', jsonb_build_object('source', p_source, 'documents', v_ids), v_owner_id, cardinality(v_ids));
+  perform agents.require(count(*) = 1, 'Give one of instruction, field, regex and file_name')
+  from jsonb_object_keys(p_source);
+  return agents.queue_task(
+    'assign_ids', jsonb_build_object('source', p_source, 'documents', v_ids), v_owner_id, cardinality(v_ids)
+  );
 end $$;
 comment on function public.fn_assign_document_ids is
   'Has a worker find each document''s id, by an instruction, a labelled field, a regex or the file name. Returns the task''s id.';

@@ -6,7 +6,8 @@ create table agents.extracted_outputs (
   body jsonb not null,
   primary key (task_id, user_defined_id)
 );
-comment on table agents.extracted_outputs is 'An unfinished extraction''s outputs, so that a crash repeats no document.';
+comment on table agents.extracted_outputs is
+  'An unfinished extraction''s outputs, so that a crash repeats no document.';
 
 create function public.fn_extract_and_validate(p_evaluation_id uuid) returns uuid
 language plpgsql security definer set search_path = '' as $$
@@ -14,7 +15,9 @@ declare
   v_evaluation agents.evaluations := agents.evaluation_for_caller(p_evaluation_id);
   v_documents jsonb;
 begin
-  perform agents.require(v_evaluation.target_id is not null, 'This ground truth has no agent. Choose one, or upload outputs');
+  perform agents.require(
+    v_evaluation.target_id is not null, 'This ground truth has no agent. Choose one, or upload outputs'
+  );
   perform agents.require(v_evaluation.case_count > 0, format('The evaluation "%s" has no cases', v_evaluation.name));
   perform agents.reader_for_caller(v_evaluation.target_id);
   perform agents.require_no_problem(
@@ -51,7 +54,10 @@ declare
   v_upload_id uuid;
   v_set_id uuid;
 begin
-  select request ->> 'evaluation_id' into v_evaluation_id from agents.tasks where id = p_task_id and status = 'running' for update;
+  select request ->> 'evaluation_id' into v_evaluation_id
+  from agents.tasks
+  where id = p_task_id and status = 'running'
+  for update;
   if not found then
     return;
   end if;

@@ -6,13 +6,16 @@ const ONE_JOB = "select id::text as key, 0 as priority from claimed";
 // Recorded outputs score at once, so their shards are large. Shards that wait for a model or a URL are small,
 // so that several workers share a run evenly. A shard's priority is its index: a small run overtakes a huge one.
 const SHARDS = `
-  select concat_ws(':', id, shard * size + 1, (shard + 1) * size) as key, least(rank() over (order by shard) - 1, 32767) as priority
+  select
+    concat_ws(':', id, shard * size + 1, (shard + 1) * size) as key,
+    least(rank() over (order by shard) - 1, 32767) as priority
   from claimed,
     lateral (
       select greatest(1, case
         when pinned_target is null and not exists (
           select from agents.evaluation_rubrics
-          where id = rubric_id and criteria @? '$[*].check ? (@.type == "judge" || @.mode == "standard" || @.mode == "script")'
+          where id = rubric_id
+            and criteria @? '$[*].check ? (@.type == "judge" || @.mode == "standard" || @.mode == "script")'
         ) then 1000
         else greatest(16, concurrency / 2, case_count * iterations / 5000)
       end / iterations) as size
@@ -29,7 +32,9 @@ function claimStatement(table: WorkTable): string {
     with claimed as (
       update agents.${table}
       set status = 'running'
-      where id = (select id from agents.${table} where status = 'queued' order by id limit 1 for no key update skip locked)
+      where id = (
+        select id from agents.${table} where status = 'queued' order by id limit 1 for no key update skip locked
+      )
       returning *
     )
     select id, (

@@ -61,7 +61,9 @@ async function finderFor(
 }
 
 function byInstruction(instruction: string, judge: Judge): Finder {
-  const instructions = `Find the id of a document, as follows: ${instruction}\n\nReply with "id", exactly as it is written, or null if it is not there.`;
+  const instructions =
+    `Find the id of a document, as follows: ${instruction}\n\n` +
+    'Reply with "id", exactly as it is written, or null if it is not there.';
   return ({ file_name, text }) =>
     judge(
       { instructions, data: { file_name, text: text.slice(0, CHARACTERS_SHOWN).toWellFormed() }, replySchema },
