@@ -1,11 +1,12 @@
-import { allItems, type Lenser } from "@lenser/client";
+import { allItems, type Lenser, patientSupabase } from "@lenser/client";
 import { LenserError } from "@lenser/contract";
 import { findServer } from "@lenser/local-stack";
 import type { Worker } from "@lenser/worker";
 import { type Backend, openBackend } from "./backend.ts";
+import { warn } from "./console.ts";
 import { interruption } from "./interruption.ts";
 import { launchWorker } from "./launch-worker.ts";
-import { patientClient } from "./patient-client.ts";
+import { createLenser } from "./sdk.ts";
 import type { Settings } from "./settings/settings.ts";
 
 /** What a command that talks to Lenser works with. */
@@ -35,7 +36,11 @@ export async function withSession<Outcome>(
   const signal = AbortSignal.any([interruption(), ...(options.timeout ? [deadline(options.timeout)] : [])]);
   const backend = await openBackend(settings.env);
   const { databaseUrl, isEmbedded } = backend;
-  const lenser = patientClient(backend.lenser, signal);
+  const supabase = patientSupabase(backend.lenser.supabase, () => {
+    signal.throwIfAborted();
+    warn("Lenser's database does not answer. Trying again for up to a minute.");
+  });
+  const lenser = createLenser({ supabase });
   let worker: Promise<Worker> | undefined;
   let isClosing = false;
 

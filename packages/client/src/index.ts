@@ -5,6 +5,7 @@ export type { NewModel } from "./groups/models.ts";
 export type { ReportOptions } from "./groups/reports.ts";
 export type { RunOptions } from "./groups/runs.ts";
 export { type Connection, connect, type Lenser } from "./lenser.ts";
+export { patientSupabase } from "./patience.ts";
 export { allItems, type PageOptions, RpcError } from "./rpc.ts";
 export type { Rows } from "./uploads.ts";
 export type { ScoringRules, Validators } from "./validation.ts";

@@ -3,7 +3,7 @@ import { RpcError } from "./rpc.ts";
 
 const FIRST_DELAY_MS = 25;
 const LONGEST_DELAY_MS = 1000;
-const OUTAGE_MS = 60_000;
+export const OUTAGE_MS = 60_000;
 const FINAL_CODES = new Set(["42501", "P0002", "22023"]);
 
 export interface WaitOptions<Work> {

@@ -1,20 +1,17 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import type { Lenser } from "@lenser/client";
 import { LenserError } from "@lenser/contract";
-import { warn } from "./console.ts";
-import { createLenser } from "./sdk.ts";
+import type { SupabaseClient } from "@supabase/supabase-js";
+import { OUTAGE_MS } from "./waiting.ts";
 
-const OUTAGE_MS = 60_000;
 const RETRY_MS = 250;
 // These read, or do the same when repeated, or take an upload, which can be taken only once.
 const SAFE_TO_REPEAT = /^fn_(get_|list_|export_|compare_|import_|upload_rows|set_evaluation_baseline)/;
 // PostgREST's word that it has no database, or Postgres' own.
 const OUTAGE_CODE = /^(PGRST00[0-3]|08|57P0)/;
-// The CLI sends its chunks in order, so it meets these only when an outage took an upload, or the answer about one.
+// The SDK sends its chunks in order, so it meets these only when an outage took an upload, or the answer about one.
 const LOST_UPLOAD = /^(There is no upload|p_rows_before)/;
 
 /** The same client, but it sits out a restart of the database: a command cannot be clicked again, as a page can. */
-export function patientClient({ supabase }: Lenser, signal: AbortSignal): Lenser {
+export function patientSupabase(supabase: SupabaseClient, onOutage: () => void): SupabaseClient {
   let hasAnswered = false;
 
   async function rpc(name: string, args: object): Promise<unknown> {
@@ -29,10 +26,9 @@ export function patientClient({ supabase }: Lenser, signal: AbortSignal): Lenser
       // A server that has never answered is more likely misspelled than briefly away.
       const isOutage = reply.error.code ? OUTAGE_CODE.test(reply.error.code) : hasAnswered;
       if (!isOutage || !SAFE_TO_REPEAT.test(name) || Date.now() - startedAt > OUTAGE_MS) return reply;
-      signal.throwIfAborted();
-      warn("Lenser's database does not answer. Trying again for up to a minute.");
-      await sleep(RETRY_MS);
+      onOutage();
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }
   }
-  return createLenser({ supabase: Object.assign(Object.create(supabase), { rpc }) });
+  return Object.assign(Object.create(supabase), { rpc });
 }
