@@ -1,8 +1,8 @@
+import { patientSupabase } from "@lenser/client";
 import { openApi } from "@lenser/local-stack";
 import { runMigrations } from "graphile-worker";
 import { describe, inject, test } from "vitest";
-import { patientClient } from "../../apps/cli/src/patient-client.ts";
-import { createLenser } from "../../apps/cli/src/sdk.ts";
+import { createLenser, createLenser } from "../../apps/cli/src/sdk.ts";
 import { collect, queueRecorded, startTestWorker } from "../support/lenser.ts";
 import { numbered, workerScene } from "../support/worker-process.ts";
 
@@ -47,7 +47,7 @@ describe.concurrent("a command whose connection is cut", () => {
     const global = { fetch: (input, init) => api.fetch(new Request(input, init)) };
     const accessToken = async () => scene.user.accessToken;
     const plain = createLenser({ url: "http://localhost", key: scene.stack.publishableKey, accessToken, global });
-    return { ...scene, plain, client: patientClient(plain, new AbortController().signal) };
+    return { ...scene, plain, client: createLenser({ supabase: patientSupabase(plain.supabase, () => {}) }) };
   }
 
   test("is told that the database is away, also as it is being signed in", async ({ expect, onTestFinished }) => {
