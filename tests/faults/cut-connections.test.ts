@@ -2,7 +2,7 @@ import { patientSupabase } from "@lenser/client";
 import { openApi } from "@lenser/local-stack";
 import { runMigrations } from "graphile-worker";
 import { describe, inject, test } from "vitest";
-import { createLenser, createLenser } from "../../apps/cli/src/sdk.ts";
+import { createLenser } from "../../apps/cli/src/sdk.ts";
 import { collect, queueRecorded, startTestWorker } from "../support/lenser.ts";
 import { numbered, workerScene } from "../support/worker-process.ts";
 
