@@ -36,13 +36,14 @@ export async function withSession<Outcome>(
   const signal = AbortSignal.any([interruption(), ...(options.timeout ? [deadline(options.timeout)] : [])]);
   const backend = await openBackend(settings.env);
   const { databaseUrl, isEmbedded } = backend;
+  let isClosing = false;
   const supabase = patientSupabase(backend.lenser.supabase, () => {
     signal.throwIfAborted();
+    if (isClosing) throw new LenserError("The command has ended");
     warn("Lenser's database does not answer. Trying again for up to a minute.");
   });
   const lenser = createLenser({ supabase });
   let worker: Promise<Worker> | undefined;
-  let isClosing = false;
 
   async function ensureWorker(): Promise<void> {
     if (!worker && databaseUrl && (await needsOwnWorker({ ...backend, lenser }, settings)) && !isClosing) {

@@ -20,8 +20,8 @@ export async function evaluate(paths: string[], options: EvalOptions): Promise<n
 
   return withSession(settings, { ...options, processName: "lenser eval" }, async (session) => {
     // The embedded API reads the schema at its first request, which this lets it do meanwhile too.
-    const [checked] = await Promise.all([suites, session.lenser.workers.status()]);
-    const plans = await planRuns(session, checked, options);
+    await session.lenser.workers.status();
+    const plans = await planRuns(session, await suites, options);
     const names = plans.map(({ name }) => name);
     const baselines = options.baseline ? await readBaselineFile(options.baseline, names) : [];
     // The worker loads while Postgres imports. If it cannot start, following the run says so.

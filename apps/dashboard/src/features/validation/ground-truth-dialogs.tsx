@@ -25,7 +25,12 @@ type Starting = Props & { onStarted: (runId: string) => void };
 export function StartValidation(props: Starting): ReactNode {
   const { id } = props.evaluation;
   const saved = useFieldsOptions(id).data;
-  const sets = useQuery({ queryKey: ["newest-outputs", id], queryFn: () => lenser.outputSets.list(id, { limit: 1 }) });
+  // Not from the cache: the form starts from this.
+  const sets = useQuery({
+    gcTime: 0,
+    queryKey: ["newest-outputs", id],
+    queryFn: () => lenser.outputSets.list(id, { limit: 1 }),
+  });
   return (
     <Overlay title="Start Validation" shape="wide" onClose={props.onClose}>
       <Loaded query={sets}>
