@@ -9,7 +9,7 @@ import { chooseWorkspace, useWorkspaceId } from "../../lib/workspace.ts";
 const NEW = "new";
 
 export function WorkspaceSwitcher(): ReactNode {
-  const { data: workspaces, isFetching } = useWorkspaces();
+  const { data: workspaces, isFetching, refetch } = useWorkspaces();
   const workspaceId = useWorkspaceId();
   const [newName, setNewName] = useState<string>();
   const [navigate, { pathname }] = [useNavigate(), useLocation()];
@@ -39,7 +39,11 @@ export function WorkspaceSwitcher(): ReactNode {
       />
       {newName !== undefined && (
         <Overlay title="New workspace" onClose={() => setNewName(undefined)}>
-          <Form submit={() => lenser.workspaces.create(newName)} onDone={({ id }) => choose(id)} submitLabel="Create">
+          <Form
+            submit={() => lenser.workspaces.create(newName).finally(refetch)}
+            onDone={({ id }) => choose(id)}
+            submitLabel="Create"
+          >
             <TextField
               label="Name"
               help="Its owners and co-owners share all that is made in it."
