@@ -88,6 +88,8 @@ function findIdColumn(file: InputFile, columns: string[], wanted: string | undef
     const found = columns.find((column) => normalizeColumnName(column) === normalizeColumnName(name));
     if (found !== undefined) return found;
   }
-  if (wanted === undefined) return first;
-  throw file.error(undefined, `has no column ${quote(wanted)} for the ids; its columns are ${quoteAll(columns)}`);
+  if (wanted !== undefined)
+    throw file.error(undefined, `has no column ${quote(wanted)} for the ids; its columns are ${quoteAll(columns)}`);
+  file.warn(undefined, `the ids were taken from the first column, ${quote(first)}; --id-column chooses another`);
+  return first;
 }
