@@ -2,13 +2,14 @@ import { counted } from "@lenser/contract";
 import clsx from "clsx";
 import { Cpu, Crosshair, FlaskConical, LogOut, SunMoon, Table2, Users, Workflow } from "lucide-react";
 import { type ReactNode, Suspense, useLayoutEffect } from "react";
-import { NavLink } from "react-router";
+import { NavLink, useLocation } from "react-router";
 import { Button } from "../components/button.tsx";
 import { Loading, Notice } from "../components/notice.tsx";
 import { WorkspaceSwitcher } from "../features/workspaces/workspace-switcher.tsx";
 import { lenser } from "../lib/lenser.ts";
 import { preference } from "../lib/preference.ts";
 import { useWorkerStatus } from "../lib/shared-queries.ts";
+import { PageBoundary } from "./page-boundary.tsx";
 
 const PAGES = [
   ["/evaluations", "Evaluations", FlaskConical],
@@ -20,6 +21,7 @@ const PAGES = [
 ] as const;
 
 export function Shell({ email, children }: { email: string; children: ReactNode }): ReactNode {
+  const { pathname } = useLocation();
   return (
     <div className="min-h-screen md:flex">
       <aside className="flex shrink-0 flex-col gap-3 border-b bg-panel p-3 md:sticky md:top-0 md:h-screen md:w-54 md:border-r md:border-b-0">
@@ -60,7 +62,9 @@ export function Shell({ email, children }: { email: string; children: ReactNode 
       </aside>
       <main className="min-w-0 flex-1">
         <NoWorkerBanner />
-        <Suspense fallback={<Loading />}>{children}</Suspense>
+        <PageBoundary path={pathname}>
+          <Suspense fallback={<Loading />}>{children}</Suspense>
+        </PageBoundary>
       </main>
     </div>
   );

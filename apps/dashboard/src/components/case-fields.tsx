@@ -17,23 +17,24 @@ export interface CaseDraft {
   /** A matcher's key, or empty for the value itself. */
   match: string;
   expected: string;
+  /** What was stored. It tells a case that expects empty text from one that expects nothing. */
   original: Json;
   weight: string;
   tags: string;
 }
 
 export function blankCase(inputNames: string[]): CaseDraft {
-  return { input: blankInput(inputNames), match: "", expected: "", original: "", weight: "1", tags: "" };
+  return { input: blankInput(inputNames), match: "", expected: "", original: null, weight: "1", tags: "" };
 }
 
 export function draftOfCase({ input, expected, weight, tags }: Case): CaseDraft {
   const [[key, value] = [], ...others] = isJsonObject(expected) ? Object.entries(expected) : [];
   const isMatcher = key && typeof value === "string" && others.length === 0 && MATCHES.some(([each]) => each === key);
-  const original = (isMatcher ? value : expected) ?? "";
+  const original = isMatcher ? value : expected;
   return {
     input: draftOfInput(input),
     match: isMatcher ? key : "",
-    expected: pretty(original),
+    expected: pretty(original ?? ""),
     original,
     weight: String(weight),
     tags: tags.join(", "),
@@ -41,10 +42,10 @@ export function draftOfCase({ input, expected, weight, tags }: Case): CaseDraft 
 }
 
 export function caseOfDraft({ input, match, expected, original, weight, tags }: CaseDraft): NewCase {
-  const value = match ? { [match]: expected } : editedValue(expected, original);
+  const value = match ? { [match]: expected } : editedValue(expected, original ?? "");
   return {
     input: inputOfDraft(input),
-    expected: expected === "" ? null : value,
+    expected: expected === "" && original !== "" ? null : value,
     weight: Number(weight),
     tags: commaList(tags),
   };

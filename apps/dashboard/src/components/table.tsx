@@ -1,6 +1,6 @@
 import { useVirtualizer, type Virtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
-import { type ReactNode, type RefObject, useEffect, useRef } from "react";
+import { type KeyboardEvent, type ReactNode, type RefObject, useEffect, useRef } from "react";
 
 export interface Column<Item> {
   title: string;
@@ -108,6 +108,7 @@ export function Picker<Item>(props: PickerProps<Item>): ReactNode {
               aria-current={keyOf(item) === selected}
               className="block w-full px-4 py-2 text-left -outline-offset-2 hover:bg-panel aria-[current=true]:bg-hover"
               onClick={() => onSelect(keyOf(item))}
+              onKeyDown={moveByArrow}
             >
               {children(item)}
             </button>
@@ -116,6 +117,17 @@ export function Picker<Item>(props: PickerProps<Item>): ReactNode {
       </ul>
     </section>
   );
+}
+
+/** Rows just out of view are drawn too, so the neighbour is there, and focusing it scrolls the list. */
+function moveByArrow(event: KeyboardEvent<HTMLElement>): void {
+  const row = event.currentTarget.parentElement;
+  const neighbour = { ArrowUp: row?.previousElementSibling, ArrowDown: row?.nextElementSibling }[event.key];
+  const button = neighbour?.querySelector("button");
+  if (!button) return;
+  event.preventDefault();
+  button.focus();
+  button.click();
 }
 
 /** The two lines of a Picker's row. */

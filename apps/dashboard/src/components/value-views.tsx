@@ -3,6 +3,7 @@ import { diffWordsWithSpace } from "diff";
 import type { ReactNode } from "react";
 import { pretty, sortedKeys, typedValue } from "../lib/values.ts";
 import { Badge } from "./badges.tsx";
+import { TONES } from "./notice.tsx";
 
 export function Collapsible({
   title,
@@ -33,8 +34,15 @@ type Side = [title: string, value: Json];
 
 const comparable = (value: Json): string => pretty(sortedKeys(typeof value === "string" ? typedValue(value) : value));
 
+interface Sides {
+  left: Side;
+  right: Side;
+  /** The left is marked as the good one, unless this is set. */
+  isRightBetter?: boolean;
+}
+
 /** Two values side by side, with what only one has marked. Two that share little are shown plain. */
-export function Differences({ left, right }: { left: Side; right: Side }): ReactNode {
+export function Differences({ left, right, isRightBetter = false }: Sides): ReactNode {
   const texts = [comparable(left[1]), comparable(right[1])] as const;
   const parts = diffWordsWithSpace(...texts, { timeout: 200 });
   const shared = parts?.reduce((sum, part) => sum + (part.added || part.removed ? 0 : part.value.length), 0) ?? 0;
@@ -42,7 +50,7 @@ export function Differences({ left, right }: { left: Side; right: Side }): React
   const side = ([title, value]: Side, own: "added" | "removed"): ReactNode => {
     if (!parts || !isAlike) return <ValueView title={title} value={value} />;
     const Mark = own === "added" ? "ins" : "del";
-    const look = own === "added" ? "bg-bad-soft text-bad" : "bg-good-soft text-good";
+    const look = (own === "added") === isRightBetter ? TONES.good : TONES.bad;
     return (
       <Collapsible title={title}>
         <pre className="code">

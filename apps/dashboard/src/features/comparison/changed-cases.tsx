@@ -84,6 +84,7 @@ function BothSides({ change, titles: [before, after] }: { change: CaseChange; ti
       <Differences
         left={[before, (wholeBaseline ?? baseline_result)?.output ?? null]}
         right={[after, (whole ?? result).output]}
+        isRightBetter={change.baseline_score !== null && change.score > change.baseline_score}
       />
       <div className="grid items-start gap-3 lg:grid-cols-2">
         <CriteriaView criteria={baseline_result?.criteria ?? []} />
