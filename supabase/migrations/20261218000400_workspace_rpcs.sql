@@ -5,12 +5,12 @@ language sql stable set search_path = '' as $$
   select to_jsonb(p_workspace) || jsonb_build_object('role', agents.role_of(auth.uid(), p_workspace.id));
 $$;
 
-create function agents.ownership_json(p_ownership agents.ownerships) returns jsonb
+create function agents.member_json(p_ownership agents.ownerships) returns jsonb
 language sql stable set search_path = '' as $$
   select to_jsonb(p_ownership) || jsonb_build_object('email', agents.email_of(p_ownership.owner_lenser_id));
 $$;
 
-create function public.fn_create_ai_lenser(p_name text, p_owner_lenser_id uuid default null) returns jsonb
+create function public.fn_create_workspace(p_name text, p_owner_lenser_id uuid default null) returns jsonb
 language plpgsql security definer set search_path = '' as $$
 declare
   v_owner_id uuid := agents.new_owner(null, p_owner_lenser_id);
@@ -20,9 +20,9 @@ begin
   insert into agents.ownerships (ai_lenser_id, owner_lenser_id, role) values (v_workspace.id, v_owner_id, 'owner');
   return agents.workspace_json(v_workspace);
 end $$;
-comment on function public.fn_create_ai_lenser is 'Creates a workspace, with the caller as its owner.';
+comment on function public.fn_create_workspace is 'Creates a workspace, with the caller as its owner.';
 
-create function public.fn_rename_ai_lenser(p_ai_lenser_id uuid, p_name text) returns jsonb
+create function public.fn_rename_workspace(p_ai_lenser_id uuid, p_name text) returns jsonb
 language sql security definer set search_path = '' as $$
   select agents.require_manager(p_ai_lenser_id);
   update agents.ai_lensers as workspace
@@ -30,9 +30,9 @@ language sql security definer set search_path = '' as $$
   where id = p_ai_lenser_id
   returning agents.workspace_json(workspace);
 $$;
-comment on function public.fn_rename_ai_lenser is 'Renames a workspace.';
+comment on function public.fn_rename_workspace is 'Renames a workspace.';
 
-create function public.fn_list_ai_lensers(p_cursor text default null, p_limit integer default 100) returns jsonb
+create function public.fn_list_workspaces(p_cursor text default null, p_limit integer default 100) returns jsonb
 language sql stable security definer set search_path = '' as $$
   with visible as (select workspace, id from agents.ai_lensers as workspace where agents.caller_is_member(id))
   select agents.page(
@@ -47,9 +47,9 @@ language sql stable security definer set search_path = '' as $$
     (select count(*) from visible)
   );
 $$;
-comment on function public.fn_list_ai_lensers is 'The caller''s workspaces, newest first, with their role in each.';
+comment on function public.fn_list_workspaces is 'The caller''s workspaces, newest first, with their role in each.';
 
-create function public.fn_list_ownerships(
+create function public.fn_list_members(
   p_ai_lenser_id uuid, p_cursor text default null, p_limit integer default 100
 ) returns jsonb
 language sql stable security definer set search_path = '' as $$
@@ -61,7 +61,7 @@ language sql stable security definer set search_path = '' as $$
   )
   select agents.page(
     array(
-      select (id, agents.ownership_json(ownership))::agents.page_row
+      select (id, agents.member_json(ownership))::agents.page_row
       from members
       where id < agents.older_than(p_cursor)
       order by id desc
@@ -71,7 +71,7 @@ language sql stable security definer set search_path = '' as $$
     (select count(*) from members)
   );
 $$;
-comment on function public.fn_list_ownerships is 'The members of a workspace.';
+comment on function public.fn_list_members is 'The members of a workspace.';
 
 -- Gives a role, or takes it away when p_role is null. Owners change anyone, co-owners change operators,
 -- and anyone may leave.
@@ -106,10 +106,10 @@ begin
     ),
     'A workspace must keep one owner'
   );
-  return agents.ownership_json(v_ownership);
+  return agents.member_json(v_ownership);
 end $$;
 
-create function public.fn_grant_ownership(p_ai_lenser_id uuid, p_email text, p_role text) returns jsonb
+create function public.fn_set_member(p_ai_lenser_id uuid, p_email text, p_role text) returns jsonb
 language plpgsql security definer set search_path = '' as $$
 declare
   v_lenser_id uuid;
@@ -120,15 +120,15 @@ begin
   perform agents.require_found(found, 'user', p_email);
   return agents.change_role(p_ai_lenser_id, v_lenser_id, p_role);
 end $$;
-comment on function public.fn_grant_ownership is 'Adds a user to a workspace by email, or changes their role.';
+comment on function public.fn_set_member is 'Adds a user to a workspace by email, or changes their role.';
 
-create function public.fn_revoke_ownership(p_ai_lenser_id uuid, p_lenser_id uuid) returns jsonb
+create function public.fn_remove_member(p_ai_lenser_id uuid, p_lenser_id uuid) returns jsonb
 language sql security definer set search_path = '' as $$
   select agents.change_role(p_ai_lenser_id, p_lenser_id, null);
 $$;
-comment on function public.fn_revoke_ownership is 'Removes a member. What they own in the workspace stays theirs.';
+comment on function public.fn_remove_member is 'Removes a member. What they own in the workspace stays theirs.';
 
 call agents.expose(
-  'public.fn_create_ai_lenser', 'public.fn_rename_ai_lenser', 'public.fn_list_ai_lensers',
-  'public.fn_list_ownerships', 'public.fn_grant_ownership', 'public.fn_revoke_ownership'
+  'public.fn_create_workspace', 'public.fn_rename_workspace', 'public.fn_list_workspaces',
+  'public.fn_list_members', 'public.fn_set_member', 'public.fn_remove_member'
 );

@@ -8,15 +8,17 @@ const CREATE = `
   create schema testing;
   create function testing.fixture(p_owner uuid, p_members jsonb, p_host uuid) returns jsonb language plpgsql as $$
   declare
-    workspace uuid; evaluation uuid; output_set uuid; run uuid; agent uuid; spare uuid; workflow uuid; reader uuid;
+    workspace uuid; empty uuid;
+    evaluation uuid; output_set uuid; run uuid; agent uuid; spare uuid; workflow uuid; extractor uuid;
   begin
     perform set_config('request.jwt.claim.sub', p_owner::text, true);
-    workspace := fn_create_ai_lenser('team') ->> 'id';
+    workspace := fn_create_workspace('team') ->> 'id';
+    empty := fn_create_workspace('empty') ->> 'id';
     insert into agents.ownerships (ai_lenser_id, owner_lenser_id, role, revoked_at)
-    select workspace, agents.ensure_profile(value::uuid),
+    select joined, agents.ensure_profile(value::uuid),
       case when key in ('co_owner', 'revoked') then 'co_owner' else 'operator' end,
       case when key = 'revoked' then now() end
-    from jsonb_each_text(p_members);
+    from jsonb_each_text(p_members), unnest(array[workspace, empty]) as joined;
 
     evaluation := fn_create_evaluation_with_cases(
       'suite', 'workflow', p_host, '[{"input": 1, "expected": {"rent": 1}}]', p_ai_lenser_id => workspace
@@ -33,13 +35,14 @@ const CREATE = `
       '{"inputs": [], "edges": [], "nodes": [{"key": "only", "target_id": "%s"}]}', agent
     )::jsonb, workspace) ->> 'id';
 
-    reader := fn_create_target('reader', 'agent', '{"prompts": [{"name": "rent", "prompt": "Rent?"}]}', workspace) ->> 'id';
-    perform fn_add_documents(reader, fn_upload_rows('[{"file_name": "a.txt", "text": "a", "user_defined_id": "a"}]'));
+    extractor := fn_create_target('extractor', 'agent', '{"prompts": [{"name": "rent", "prompt": "Rent?"}]}', workspace) ->> 'id';
+    perform fn_add_documents(extractor, fn_upload_rows('[{"file_name": "a.txt", "text": "a", "user_defined_id": "a"}]'));
 
     return jsonb_build_object(
-      'reader', reader,
-      'document', (select id from agents.documents where target_id = reader),
-      'groundTruth', fn_create_evaluation_with_cases('truth', 'agent', reader, '[{"input": 1}]', p_ai_lenser_id => workspace) ->> 'id',
+      'emptyWorkspace', empty,
+      'extractor', extractor,
+      'document', (select id from agents.documents where target_id = extractor),
+      'groundTruth', fn_create_evaluation_with_cases('truth', 'agent', extractor, '[{"input": 1}]', p_ai_lenser_id => workspace) ->> 'id',
       'workspace', workspace, 'evaluation', evaluation, 'outputSet', output_set, 'run', run,
       'spareAgent', spare, 'workflow', workflow, 'hostWorkflow', p_host,
       'case', (select id from agents.evaluation_cases where evaluation_id = evaluation),

@@ -25,15 +25,16 @@ const filtered = (sees: string[], args: Rule["args"] = workspace): Rule => ({ ma
 const criteria = [{ name: "right", threshold: 1 }];
 
 const rules: Record<string, Rule> = {
-  fn_create_ai_lenser: { may: SIGNED_IN, args: () => ({ p_name: "mine" }) },
-  fn_rename_ai_lenser: managers((f) => ({ ...workspace(f), p_name: "renamed" })),
-  fn_list_ai_lensers: filtered(MEMBERS, () => ({ p_limit: 5000 })),
-  fn_list_ownerships: members(workspace),
-  fn_grant_ownership: {
+  fn_create_workspace: { may: SIGNED_IN, args: () => ({ p_name: "mine" }) },
+  fn_rename_workspace: managers((f) => ({ ...workspace(f), p_name: "renamed" })),
+  fn_delete_workspace: { may: OWNER, args: (f) => ({ p_ai_lenser_id: f.emptyWorkspace }) },
+  fn_list_workspaces: filtered(MEMBERS, () => ({ p_limit: 5000 })),
+  fn_list_members: members(workspace),
+  fn_set_member: {
     may: OWNER,
     args: (f) => ({ ...workspace(f), p_email: users.stranger.email, p_role: "co_owner" }),
   },
-  fn_revoke_ownership: managers((f) => ({ ...workspace(f), p_lenser_id: users.bystander.id })),
+  fn_remove_member: managers((f) => ({ ...workspace(f), p_lenser_id: users.bystander.id })),
 
   fn_upload_rows: { may: OWNER, args: (f) => ({ p_rows: [], p_upload_id: f.ownersUpload, p_rows_before: 1 }) },
   fn_discard_upload: { may: OWNER, args: (f) => ({ p_upload_id: f.ownersUpload }) },
@@ -122,16 +123,16 @@ const rules: Record<string, Rule> = {
   fn_list_cases_at_version: managers(evaluation),
   fn_list_version_changes: managers((f) => ({ ...evaluation(f), p_version: 1 })),
   fn_restore_cases_version: managers((f) => ({ ...evaluation(f), p_version: 1 })),
-  fn_set_expected_field: managers((f) => ({ p_case_id: f.case, p_prompt: "rent", p_cell: { value: 2 } })),
+  fn_set_ground_truth_cell: managers((f) => ({ p_case_id: f.case, p_prompt: "rent", p_cell: { value: 2 } })),
   fn_get_validation_grid: managers(run),
   fn_get_validation_scores: managers(run),
   fn_get_comparison_script: managers(run),
   fn_map_columns: { may: SIGNED_IN, args: () => ({ p_columns: [], p_prompts: [] }) },
-  fn_add_documents: managers((f) => ({ p_target_id: f.reader, p_upload_id: f.documentsUpload })),
-  fn_list_documents: managers((f) => ({ p_target_id: f.reader })),
+  fn_add_documents: managers((f) => ({ p_target_id: f.extractor, p_upload_id: f.documentsUpload })),
+  fn_list_documents: managers((f) => ({ p_target_id: f.extractor })),
   fn_set_document_id: managers((f) => ({ p_document_id: f.document, p_user_defined_id: "b" })),
   fn_delete_document: managers((f) => ({ p_document_id: f.document })),
-  fn_assign_document_ids: managers((f) => ({ p_target_id: f.reader, p_source: { file_name: true } })),
+  fn_assign_document_ids: managers((f) => ({ p_target_id: f.extractor, p_source: { file_name: true } })),
   fn_extract_and_validate: managers((f) => ({ p_evaluation_id: f.groundTruth })),
 
   fn_get_task: { may: OWNER, args: (f) => ({ p_task_id: f.task }) },

@@ -52,3 +52,12 @@ test("a run uses only what its evaluation's owner may use at that moment", async
   await t.lenser.workspaces.removeMember(workspaceId, user.id);
   await expect(member.runs.queue(theirs.id)).rejects.toThrow("its owner may not use its target");
 });
+
+test("a workspace can be deleted only once it is empty", async () => {
+  const { id: workspaceId } = await t.lenser.workspaces.create("Short-lived");
+  const model = await t.lenser.models.create({ name: "kept" }, { workspaceId });
+  await expect(t.lenser.workspaces.delete(workspaceId)).rejects.toThrow('The model "kept" still uses this');
+  await t.lenser.models.delete(model.id);
+  await t.lenser.workspaces.delete(workspaceId);
+  expect((await t.lenser.workspaces.list()).items.map(({ id }) => id)).not.toContain(workspaceId);
+});

@@ -25,6 +25,7 @@ test("scores are given overall, per prompt, per document and per cell, with the 
   const run = await runRecorded(t.lenser, rows, { scoringRules: rulesFor("rules"), outputs });
   expect(await t.lenser.groundTruths.scores(run.id)).toEqual({
     mode: "rules",
+    warnings: [],
     overall: 0.75,
     prompts: [
       { name: "tenant", score: 1 },

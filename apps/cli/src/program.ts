@@ -1,5 +1,5 @@
-import { limits } from "@lenser/contract";
-import { Command, Option } from "commander";
+import { groundTruthFormats } from "@lenser/formats";
+import { Command } from "commander";
 import {
   baselineFileFlag,
   formatFlag,
@@ -9,13 +9,12 @@ import {
   withGateFlags,
   workspaceFlag,
 } from "./flags.ts";
-import { addGroundTruthCommands } from "./ground-truths/flags.ts";
 import { addExamples } from "./help.ts";
 import { packageVersion } from "./package-paths.ts";
+import { withEvalFlags } from "./suites/eval-options.ts";
 
 const RUN = "a run's id, NAME#3, NAME#baseline, or NAME for that evaluation's latest run";
 const portNumber = numberFrom(0, 65_535);
-const seconds = numberFrom(0.001, 1_000_000, { whole: false });
 
 /** Each command is loaded only when it runs, so that none pays for another's libraries. */
 export function createProgram(setExitCode: (code: number) => void): Command {
@@ -66,43 +65,18 @@ export function createProgram(setExitCode: (code: number) => void): Command {
     .addOption(setBaselineFlag())
     .action(async (run, options) => setExitCode(await (await import("./commands/rescore.ts")).rescore(run, options)));
 
-  addGroundTruthCommands(program);
+  program
+    .command("export")
+    .description("print a ground truth as a file that `lenser eval` reads")
+    .argument("<evaluation>", "its name or id")
+    .addOption(formatFlag(groundTruthFormats).default("json"))
+    .addOption(workspaceFlag())
+    .action(async (name, options) => (await import("./commands/export.ts")).exportGroundTruth(name, options));
+
   addBaselineCommands(program.command("baseline").description("show, set or clear a baseline"));
   addOperationCommands(program);
   addExamples(program);
   return program;
-}
-
-function withEvalFlags(command: Command): Command {
-  const sources = ["outputs", "command", "url", "target"];
-  const flag = (flags: string, help: string, conflicts: string[] = []): Option => {
-    const option = new Option(flags, help).argParser(nonEmpty);
-    return option.conflicts(conflicts.filter((name) => name !== option.attributeName()));
-  };
-  command
-    .optionsGroup("Where outputs come from (default: the suite's own output column or targets):")
-    .addOption(flag("--outputs <file>", "recorded outputs", [...sources, "model"]))
-    .addOption(
-      flag("--command <command>", "runs once per case, with the input as JSON on stdin", [...sources, "model"]),
-    )
-    .addOption(flag("--url <url>", "is sent each input as JSON, by POST", [...sources, "model"]))
-    .addOption(flag("--target <name>", "a target from lenser.toml or the database", sources))
-    .addOption(flag("--model <name>", "answers --prompt, or replaces the model of --target"))
-    .addOption(flag("--prompt <template>", "a template with [[labels]] (default: [[prompt]])", sources))
-    .option("--iterations <count>", "calls for each case", numberFrom(1, limits.iterations))
-    .option("--concurrency <count>", "calls at once (default: 8)", numberFrom(1, 1000))
-    .option("--case-timeout <seconds>", "for each call of --command or --url (default: 300)", seconds)
-    .optionsGroup("Suite and rubric:")
-    .addOption(flag("--name <name>", "the evaluation's name (default: the suite's, or the file's)"))
-    .addOption(flag("--rubric <file>", "a JSON list of criteria", ["check"]))
-    .addOption(flag("--check <type>", "one criterion of this type, which must score 1"))
-    .addOption(flag("--sheet <name>", "the sheet of a workbook, by name or number"))
-    .addOption(flag("--encoding <label>", "of a text file, such as windows-1252"))
-    .option("--delimiter <character>", 'of a CSV file, or "tab"');
-  return withGateFlags(command)
-    .addOption(setBaselineFlag())
-    .addOption(baselineFileFlag())
-    .option("--timeout <seconds>", "cancel the run and exit 2 after this long", seconds);
 }
 
 function addBaselineCommands(baseline: Command): void {

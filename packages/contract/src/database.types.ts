@@ -12,7 +12,7 @@ export type Database = {
           }
           Functions: {
             "fn_add_documents":
-{ Args: { "p_target_id": string,"p_upload_id": string }; Returns: number
+{ Args: { "p_replace"?: boolean,"p_target_id": string,"p_upload_id": string }; Returns: number
                            },
 "fn_add_evaluation_case":
 { Args: { "p_case": Json,"p_evaluation_id": string }; Returns: Json
@@ -41,9 +41,6 @@ export type Database = {
 "fn_compare_with_report":
 { Args: { "p_report": Json,"p_run_id": string,"p_upload_id": string }; Returns: Json
                            },
-"fn_create_ai_lenser":
-{ Args: { "p_name": string,"p_owner_lenser_id"?: string }; Returns: Json
-                           },
 "fn_create_evaluation_rubric":
 { Args: { "p_criteria": Json,"p_evaluation_id": string }; Returns: Json
                            },
@@ -58,6 +55,9 @@ export type Database = {
                            },
 "fn_create_target":
 { Args: { "p_ai_lenser_id"?: string,"p_definition": Json,"p_name": string,"p_replace"?: boolean,"p_target_type": string }; Returns: Json
+                           },
+"fn_create_workspace":
+{ Args: { "p_name": string,"p_owner_lenser_id"?: string }; Returns: Json
                            },
 "fn_delete_document":
 { Args: { "p_document_id": string }; Returns: undefined
@@ -76,6 +76,9 @@ export type Database = {
                            },
 "fn_delete_target":
 { Args: { "p_target_id": string }; Returns: undefined
+                           },
+"fn_delete_workspace":
+{ Args: { "p_ai_lenser_id": string }; Returns: undefined
                            },
 "fn_discard_upload":
 { Args: { "p_upload_id": string }; Returns: undefined
@@ -128,17 +131,11 @@ export type Database = {
 "fn_get_worker_status":
 { Args: Record<PropertyKey, never>; Returns: Json
                            },
-"fn_grant_ownership":
-{ Args: { "p_ai_lenser_id": string,"p_email": string,"p_role": string }; Returns: Json
-                           },
 "fn_import_evaluation_cases":
 { Args: { "p_evaluation_id": string,"p_replace"?: boolean,"p_upload_id": string }; Returns: Json
                            },
 "fn_import_suite":
 { Args: { "p_ai_lenser_id"?: string,"p_cases_upload_id": string,"p_changes"?: Json,"p_name": string,"p_outputs_name"?: string,"p_outputs_upload_id"?: string,"p_run"?: Json,"p_scoring_rules"?: Json }; Returns: Json
-                           },
-"fn_list_ai_lensers":
-{ Args: { "p_cursor"?: string,"p_limit"?: number }; Returns: Json
                            },
 "fn_list_case_changes":
 { Args: { "p_baseline_run_id"?: string,"p_change": string,"p_cursor"?: string,"p_limit"?: number,"p_run_id": string,"p_upload_id"?: string }; Returns: Json
@@ -164,14 +161,14 @@ export type Database = {
 "fn_list_evaluations":
 { Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_is_ground_truth"?: boolean,"p_limit"?: number,"p_name"?: string }; Returns: Json
                            },
+"fn_list_members":
+{ Args: { "p_ai_lenser_id": string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
+                           },
 "fn_list_models":
 { Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
                            },
 "fn_list_output_sets":
 { Args: { "p_cursor"?: string,"p_evaluation_id": string,"p_limit"?: number }; Returns: Json
-                           },
-"fn_list_ownerships":
-{ Args: { "p_ai_lenser_id": string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
                            },
 "fn_list_targets":
 { Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
@@ -185,6 +182,9 @@ export type Database = {
 "fn_list_workflows":
 { Args: { "p_ai_lenser_id"?: string,"p_cursor"?: string,"p_limit"?: number }; Returns: Json
                            },
+"fn_list_workspaces":
+{ Args: { "p_cursor"?: string,"p_limit"?: number }; Returns: Json
+                           },
 "fn_map_columns":
 { Args: { "p_columns": Json,"p_prompts": Json }; Returns: string
                            },
@@ -194,7 +194,10 @@ export type Database = {
 "fn_queue_evaluation_run":
 { Args: { "p_concurrency"?: number,"p_evaluation_id": string,"p_iterations"?: number,"p_model_id"?: string,"p_output_set_id"?: string }; Returns: string
                            },
-"fn_rename_ai_lenser":
+"fn_remove_member":
+{ Args: { "p_ai_lenser_id": string,"p_lenser_id": string }; Returns: Json
+                           },
+"fn_rename_workspace":
 { Args: { "p_ai_lenser_id": string,"p_name": string }; Returns: Json
                            },
 "fn_rescore_run":
@@ -202,9 +205,6 @@ export type Database = {
                            },
 "fn_restore_cases_version":
 { Args: { "p_evaluation_id": string,"p_version": number }; Returns: Json
-                           },
-"fn_revoke_ownership":
-{ Args: { "p_ai_lenser_id": string,"p_lenser_id": string }; Returns: Json
                            },
 "fn_run_evaluation":
 { Args: { "p_evaluation_id": string,"p_model_id"?: string }; Returns: string
@@ -215,8 +215,11 @@ export type Database = {
 "fn_set_evaluation_baseline":
 { Args: { "p_evaluation_id": string,"p_run_id": string }; Returns: Json
                            },
-"fn_set_expected_field":
+"fn_set_ground_truth_cell":
 { Args: { "p_case_id": string,"p_cell": Json,"p_prompt": string }; Returns: Json
+                           },
+"fn_set_member":
+{ Args: { "p_ai_lenser_id": string,"p_email": string,"p_role": string }; Returns: Json
                            },
 "fn_trigger_post_run_evaluations":
 { Args: { "p_team_run_id": string,"p_workflow_id": string }; Returns: string[]

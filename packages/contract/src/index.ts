@@ -1,8 +1,10 @@
 export * from "./cases.ts";
 export type { Database } from "./database.types.ts";
 export * from "./errors.ts";
+export * from "./ground-truths.ts";
 export * from "./json.ts";
 export * from "./limits.ts";
+export * from "./matchers.ts";
 export * from "./model-services.ts";
 export * from "./outputs.ts";
 export { isFinished, type Page, pageOf, type Status } from "./replies/common.ts";

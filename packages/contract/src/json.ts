@@ -47,3 +47,11 @@ export function tryParseJson(text: string): Json | undefined {
 export function asText(value: Json): string {
   return typeof value === "string" ? value : JSON.stringify(value);
 }
+
+/** Keys in one order, so that a difference in order never shows as a difference. */
+export function sortedKeys(value: Json): Json {
+  if (Array.isArray(value)) return value.map(sortedKeys);
+  if (!isJsonObject(value)) return value;
+  const entries = Object.entries(value).sort(([a], [b]) => a.localeCompare(b));
+  return Object.fromEntries(entries.map(([key, child]) => [key, sortedKeys(child)]));
+}

@@ -101,6 +101,11 @@ export const targetSchema = z.discriminatedUnion("target_type", [
 ]);
 export type Target = z.infer<typeof targetSchema>;
 
+/** The names of an extractor's prompts. Undefined for any other target. */
+export function promptsOf(target: Target | undefined): string[] | undefined {
+  return target && "prompts" in target.definition ? target.definition.prompts.map(({ name }) => name) : undefined;
+}
+
 /** A target with all that it refers to, by id, as they were when the run was queued. */
 export const pinnedTargetSchema = z.object({
   root: idSchema,

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { formatDelta, formatPValue, formatScore } from "./wording.ts";
+import { formatDelta, formatInterval, formatPValue, formatScore } from "./wording.ts";
 
 test("no score is a dash, and zero is zero", () => {
   expect([null, 0, 0.34723].map(formatScore)).toEqual(["–", "0.000", "0.347"]);
@@ -17,4 +17,8 @@ test("a delta has its sign, and a small one never reads as none", () => {
 
 test("a p-value is never written as 0", () => {
   expect([1, 0.0031506, 1.24e-32, 0].map(formatPValue)).toEqual(["p = 1", "p = 0.00315", "p = 1.2e-32", "p < 1e-300"]);
+});
+
+test("an interval is shown no wider than a difference of scores can be", () => {
+  expect(formatInterval([-6.85, 0.25])).toBe("95% interval −1.000 to +0.250");
 });

@@ -21,6 +21,15 @@ export function formatDelta(delta: number | null): string {
   return `${delta < 0 ? "−" : "+"}${size.toFixed(places)}`;
 }
 
+/** With few cases a t interval reaches past ±1, which no difference of scores can. */
+export function possiblePart([low, high]: [number, number]): [number, number] {
+  return [Math.max(low, -1), Math.min(high, 1)];
+}
+
+export function formatInterval(interval: [number, number], format = formatDelta): string {
+  return `95% interval ${possiblePart(interval).map(format).join(" to ")}`;
+}
+
 export function formatCount(count: number): string {
   return count.toLocaleString("en-US");
 }

@@ -4,7 +4,20 @@ import type { Check } from "./check.ts";
 import { allOptions } from "./compile-check.ts";
 import { checks } from "./registry.ts";
 
-const kinds = ["text", "long_text", "code", "text_list", "number", "integer", "boolean", "choice", "json"] as const;
+const kinds = [
+  "text",
+  "long_text",
+  "code",
+  "text_list",
+  "number",
+  "integer",
+  "boolean",
+  "choice",
+  "json",
+  "schema",
+  "tool_calls",
+  "field_rules",
+] as const;
 
 export interface CheckOption {
   name: string;

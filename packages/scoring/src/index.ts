@@ -4,6 +4,7 @@ export { validateExpected } from "./checks/expected.ts";
 export { validateCriteria } from "./criteria.ts";
 export { compileJsonPath } from "./json/json-path.ts";
 export { readJudgeReply } from "./judge/reply.ts";
+export { readSchemaTable } from "./matchers/schema-table.ts";
 export { compileRegex } from "./regex/regex.ts";
 export { compileRubric } from "./rubric.ts";
 export { setSandboxWatchdog } from "./sandbox/engine.ts";

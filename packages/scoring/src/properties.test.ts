@@ -1,10 +1,9 @@
-import { isJsonObject, tryParseJson } from "@lenser/contract";
+import { isJsonObject, isMatcher, tryParseJson } from "@lenser/contract";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ConfigError } from "./config-error.ts";
 import { checkCatalog, validateCriteria } from "./index.ts";
 import { findContainer } from "./json/find-container.ts";
-import { isMatcher, matcherSchema } from "./matchers/matcher-keys.ts";
 import { compareDecimals, toDecimal } from "./numbers/decimal.ts";
 import { compileRegex } from "./regex/regex.ts";
 import { noModels, summaryOf, verdictOf } from "./test-support.ts";

@@ -1,15 +1,9 @@
+import type { ScoringRules } from "@lenser/client";
 import { LenserError } from "@lenser/contract";
-import {
-  fieldsCriterion,
-  type GroundTruthFile,
-  type GroundTruthOptions,
-  isGroundTruthJson,
-  readGroundTruth,
-} from "@lenser/formats";
+import { type GroundTruthFile, type GroundTruthOptions, isGroundTruthJson, readGroundTruth } from "@lenser/formats";
 import { openFile } from "../files.ts";
 import { type CheckedSuite, readOptions } from "../suites/check-suite.ts";
 import type { EvalOptions } from "../suites/eval-options.ts";
-import type { GroundTruthFlags } from "./flags.ts";
 
 /** A spreadsheet of right answers looks like any test set, so a flag has to say that it is one. */
 export async function isGroundTruth(path: string, options: EvalOptions): Promise<boolean> {
@@ -22,7 +16,7 @@ export async function checkGroundTruth(path: string, options: EvalOptions): Prom
   if (options.check) throw new LenserError(`${path} is a ground truth, which takes --mode and not --check`);
   if (options.rubric && (options.mode ?? options.instructions))
     throw new LenserError("With --rubric, the mode and the instructions belong in the rubric");
-  return suiteOf(path, await readTruth(path, options), "rules");
+  return suiteOf(path, await readTruth(path, options), {});
 }
 
 export async function readTruth(
@@ -39,14 +33,14 @@ export async function readTruth(
   });
 }
 
-export function suiteOf(path: string, truth: GroundTruthFile, mode: Required<GroundTruthFlags>["mode"]): CheckedSuite {
+export function suiteOf(path: string, truth: GroundTruthFile, scoringRules: ScoringRules): CheckedSuite {
   return {
     name: truth.name,
     path,
     caseCount: truth.caseCount,
     hasOutputs: false,
     isGroundTruth: true,
-    scoringRules: { criteria: [fieldsCriterion({ ...truth, mode })] },
+    scoringRules,
     async *rows() {
       for await (const each of truth.cases()) yield { case: each, place: `document "${each.user_defined_id}"` };
     },

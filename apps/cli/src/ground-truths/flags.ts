@@ -1,10 +1,11 @@
-import { groundTruthFormats, groundTruthModes, type IdSource } from "@lenser/formats";
+import { type GroundTruthMode, groundTruthModes } from "@lenser/contract";
+import type { IdSource } from "@lenser/formats";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { nonEmpty, workspaceFlag } from "../flags.ts";
+import { nonEmpty } from "../flags.ts";
 
 /** The flags of `lenser eval` that only a ground truth has. */
 export interface GroundTruthFlags {
-  mode?: (typeof groundTruthModes)[number];
+  mode?: GroundTruthMode;
   /** By column. Null leaves it out. */
   map?: Record<string, string | null>;
   idColumn?: string;
@@ -14,12 +15,11 @@ export interface GroundTruthFlags {
   idsFrom?: IdSource | { instruction: string };
 }
 
-export function addGroundTruthCommands(program: Command): void {
+export function withGroundTruthFlags(command: Command): Command {
   const emptyCells = new Option("--empty-cells <meaning>", "in a spreadsheet (default: blank)");
   const documents = new Option("--documents <folder>", "text, Markdown and PDF files for --target to read");
-  program.commands
-    .find((command) => command.name() === "eval")
-    ?.optionsGroup("Ground truth (right answers by document and prompt):")
+  return command
+    .optionsGroup("Ground truth (right answers by document and prompt):")
     .addOption(
       new Option("--mode <mode>", "read the file as a ground truth, and compare this way").choices(groundTruthModes),
     )
@@ -29,14 +29,6 @@ export function addGroundTruthCommands(program: Command): void {
     .addOption(emptyCells.choices(["blank", "not-scored"]))
     .addOption(documents.argParser(nonEmpty).conflicts(["outputs", "command", "url", "prompt"]))
     .option("--ids-from <source>", "file-name, field:NAME, regex:PATTERN or instruction:TEXT", idSource);
-
-  program
-    .command("export")
-    .description("print a ground truth as a file that `lenser eval` reads")
-    .argument("<evaluation>", "its name or id")
-    .addOption(new Option("--format <format>", "what to print on stdout").choices(groundTruthFormats).default("json"))
-    .addOption(workspaceFlag())
-    .action(async (name, options) => (await import("../commands/export.ts")).exportGroundTruth(name, options));
 }
 
 function addMapping(text: string, earlier: GroundTruthFlags["map"]): GroundTruthFlags["map"] {

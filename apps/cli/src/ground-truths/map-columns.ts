@@ -1,4 +1,4 @@
-import { isJsonObject, type Json, LenserError, tryParseJson } from "@lenser/contract";
+import { isJsonObject, type Json, LenserError, promptsOf, tryParseJson } from "@lenser/contract";
 import { type GroundTruthFile, readOutputs, terminalColumns } from "@lenser/formats";
 import { say, warn } from "../console.ts";
 import { openFile } from "../files.ts";
@@ -18,7 +18,7 @@ export async function readMapped(
   hasJudge: boolean,
 ): Promise<GroundTruthFile> {
   const { path } = plan.suite;
-  const prompts = agentPrompts(plan) ?? (await outputPrompts(options));
+  const prompts = promptsOf(plan.target) ?? (await outputPrompts(options));
   const byName = await readTruth(path, options, { prompts });
   const unmatched = byName.columns.filter(({ how }) => how === "unmatched");
   const free = prompts.filter((prompt) => !byName.prompts.includes(prompt));
@@ -44,10 +44,6 @@ export async function readMapped(
 }
 
 const NOTES: Record<Column["how"], string> = { name: "by name", chosen: "by --map", unmatched: "no match", own: "" };
-
-export function agentPrompts({ target }: Plan): string[] | undefined {
-  return target && "prompts" in target.definition ? target.definition.prompts.map(({ name }) => name) : undefined;
-}
 
 async function outputPrompts(options: EvalOptions): Promise<string[]> {
   if (!options.outputs) return [];

@@ -1,4 +1,4 @@
-import { LenserError } from "@lenser/contract";
+import { fieldsOptionsOf, LenserError, mergeRules, promptsOf, withFieldsOptions } from "@lenser/contract";
 import { readDocument } from "@lenser/formats";
 import { openFile } from "../files.ts";
 import { clearProgress, showProgress } from "../runs/progress.ts";
@@ -9,16 +9,16 @@ import type { Plan } from "../suites/plan-runs.ts";
 import { importPlan, startRun } from "../suites/start-run.ts";
 import { suiteOf } from "./check-ground-truth.ts";
 import { replaceDocuments } from "./documents.ts";
-import { agentPrompts, readMapped } from "./map-columns.ts";
-import { storedCheck } from "./stored-check.ts";
+import { readMapped } from "./map-columns.ts";
 
 /** Imports a ground truth and queues its validation. Returns the run's id. */
 export async function startValidation(session: Session, given: Plan, options: EvalOptions): Promise<string> {
   const { lenser, signal } = session;
-  const agent = agentPrompts(given) && given.target;
-  if (options.documents && !agent) throw new LenserError("--documents needs --target with an agent that has prompts");
+  const agent = promptsOf(given.target) && given.target;
+  if (options.documents && !agent)
+    throw new LenserError("--documents needs --target with an extractor: an agent that has prompts");
   if (agent && (options.model ?? options.iterations))
-    throw new LenserError("An agent with prompts reads each document once, with its own model");
+    throw new LenserError("An extractor reads each document once, with its own model");
   if (options.idsFrom && !options.outputs && !agent) throw new LenserError("--ids-from needs --outputs or --documents");
 
   const plan = await settle(session, given, options);
@@ -40,14 +40,22 @@ async function settle(session: Session, plan: Plan, options: EvalOptions): Promi
   await session.ensureWorker();
   const hasJudge = (await lenser.workers.status()).judge_model !== null;
   const [evaluation] = (await lenser.evaluations.list({ name: plan.name, workspaceId })).items;
-  const stored = evaluation && (await storedCheck(lenser, evaluation.id));
+  const rubric = evaluation ? await lenser.rubrics.currentCriteria(evaluation.id) : [];
+  const stored = fieldsOptionsOf(rubric);
 
   const truth = await readMapped(session, plan, options, hasJudge);
   const instructions = options.instructions
     ? (await readDocument(await openFile(options.instructions))).text
     : (truth.instructions ?? stored?.evaluation_instructions);
   const mode = options.mode ?? stored?.mode ?? (hasJudge ? "standard" : "rules");
-  const suite = suiteOf(path, { ...truth, instructions }, mode);
+  const rules = mergeRules(stored?.rules, truth.rules);
+  const criteria = withFieldsOptions(rubric, {
+    mode,
+    evaluation_instructions: instructions,
+    rules,
+    prompts: truth.prompts,
+  });
+  const suite = suiteOf(path, truth, { criteria });
   if (options.rubric) suite.scoringRules = await scoringRulesOf(suite, path, options);
   return { ...plan, suite };
 }

@@ -12,7 +12,7 @@ export async function readBaselineFile(path: string, names: string[]): Promise<(
 
   for (const [index, baseline] of baselines.entries()) {
     if (!baseline) {
-      warn(`${path} has no run of ${names[index]}, which so has no baseline.`);
+      warn(`${path} has no run of ${names[index]}, so that has no baseline.`);
     } else if (baseline.score === null) {
       throw new FileError(path, undefined, `its run of ${baseline.evaluation} did not complete, so it is no baseline`);
     } else if (baseline.evaluation !== names[index]) {

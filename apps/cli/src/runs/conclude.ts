@@ -1,7 +1,7 @@
 import type { RunReport } from "@lenser/contract";
 import { type ReportFormat, writeReport } from "@lenser/formats";
 import { print, say, stdoutHasColor, warn } from "../console.ts";
-import { forShowing, showScript } from "../ground-truths/report.ts";
+import { showScript, withWorstFirst } from "../ground-truths/report.ts";
 import type { Session } from "../session.ts";
 import { applyGate, type GateOptions } from "./gate.ts";
 
@@ -11,7 +11,7 @@ export interface ConclusionOptions extends GateOptions {
 
 /** Prints the report, applies the gate and sets the baselines. Gives the worst run's exit code. */
 export async function conclude({ lenser }: Session, reports: RunReport[], options: ConclusionOptions): Promise<number> {
-  const shown = await Promise.all(reports.map((report) => forShowing(lenser, report)));
+  const shown = await Promise.all(reports.map((report) => withWorstFirst(lenser, report)));
   await print(writeReport(options.format, shown, { color: stdoutHasColor() }));
   let exitCode = 0;
   for (const report of shown) {

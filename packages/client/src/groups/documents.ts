@@ -15,13 +15,14 @@ export interface NewDocument {
 /** An instruction for the judge model; a label, as in "Loan ID: 42"; a regex's first group; or the file's stem. */
 export type DocumentIdSource = { instruction: string } | { field: string } | { regex: string } | { fileName: true };
 
-/** The documents of an agent with prompts. */
+/** The documents that an extractor reads. */
 export class Documents extends ApiGroup {
-  /** Stores all of them or none, and returns how many. */
-  add(targetId: string, documents: Rows<NewDocument>): Promise<number> {
-    return withUpload(this.rpc, documents, (uploadId) =>
-      this.rpc.call("fn_add_documents", { p_target_id: targetId, p_upload_id: uploadId }, z.number()),
-    );
+  /** Stores all of them or none, and returns how many. With `replace`, the earlier ones go at the same moment. */
+  add(targetId: string, documents: Rows<NewDocument>, { replace = false } = {}): Promise<number> {
+    return withUpload(this.rpc, documents, (uploadId) => {
+      const args = { p_target_id: targetId, p_upload_id: uploadId, p_replace: replace };
+      return this.rpc.call("fn_add_documents", args, z.number());
+    });
   }
 
   /** Those whose id is missing or repeated come first. */

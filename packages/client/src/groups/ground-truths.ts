@@ -1,26 +1,46 @@
 import {
   type Case,
   caseSchema,
+  type FieldsOptions,
+  fieldsOptionsOf,
   type GridRow,
   gridRowSchema,
   type Json,
   type Page,
+  sortedKeys,
   type Task,
   type ValidationScores,
   validationScoresSchema,
+  withFieldsOptions,
 } from "@lenser/contract";
 import { z } from "zod";
 import { ApiGroup } from "../api-group.ts";
 import type { PageOptions } from "../rpc.ts";
 import type { WaitOptions } from "../waiting.ts";
+import { Rubrics } from "./rubrics.ts";
 import { taskResult } from "./tasks.ts";
 
 /** A ground truth is an evaluation with a `fields` check, and a validation is its run. These are what they have besides. */
 export class GroundTruths extends ApiGroup {
+  readonly #rubrics = new Rubrics(this.rpc, this.validators);
+
+  /** Its mode, instructions, rules and prompts. Undefined for an evaluation that is no ground truth. */
+  async options(evaluationId: string): Promise<FieldsOptions | undefined> {
+    return fieldsOptionsOf(await this.#rubrics.currentCriteria(evaluationId));
+  }
+
+  /** Saves a new rubric version, unless nothing would change. Other criteria stay as they are. */
+  async setOptions(evaluationId: string, changes: Partial<FieldsOptions>): Promise<void> {
+    const before = await this.#rubrics.currentCriteria(evaluationId);
+    const after = withFieldsOptions(before, changes);
+    if (JSON.stringify(sortedKeys(after as Json)) === JSON.stringify(sortedKeys(before))) return;
+    await this.#rubrics.create(evaluationId, after);
+  }
+
   /** Makes a new cases version. Null means that the output must be blank, and undefined that the cell is not scored. */
   setCell(caseId: string, prompt: string, value: Json | undefined): Promise<Case> {
     return this.rpc.call(
-      "fn_set_expected_field",
+      "fn_set_ground_truth_cell",
       { p_case_id: caseId, p_prompt: prompt, p_cell: { value } },
       caseSchema,
     );

@@ -4,6 +4,7 @@ import {
   type Page,
   type Rubric,
   rubricSchema,
+  type StoredCriterion,
   type Task,
   type Verdict,
   verdictSchema,
@@ -17,6 +18,11 @@ import { taskResult } from "./tasks.ts";
 export class Rubrics extends ApiGroup {
   list(evaluationId: string, page?: PageOptions): Promise<Page<Rubric>> {
     return this.rpc.page("fn_list_evaluation_rubrics", { p_evaluation_id: evaluationId }, rubricSchema, page);
+  }
+
+  /** Empty when the evaluation has no rubric. */
+  async currentCriteria(evaluationId: string): Promise<StoredCriterion[]> {
+    return (await this.list(evaluationId, { limit: 1 })).items[0]?.criteria ?? [];
   }
 
   /** Saves the next version, and makes it current. */

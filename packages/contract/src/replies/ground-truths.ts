@@ -45,6 +45,7 @@ export type GridRow = z.infer<typeof gridRowSchema>;
 
 export const validationScoresSchema = z.object({
   mode: z.string().nullable(),
+  warnings: z.array(z.string()),
   /** While the run is going, these are of the documents so far. */
   overall: z.number().nullable(),
   prompts: z.array(z.object({ name: z.string(), score: z.number() })),

@@ -8,7 +8,7 @@ export type Role = (typeof roles)[number];
 export const workspaceSchema = z.object({ id, name: z.string(), role: z.enum(roles).nullable(), created_at: time });
 export type Workspace = z.infer<typeof workspaceSchema>;
 
-export const ownershipSchema = z.object({
+export const memberSchema = z.object({
   ai_lenser_id: id,
   owner_lenser_id: id,
   email: z.string().nullable(),
@@ -16,4 +16,4 @@ export const ownershipSchema = z.object({
   granted_at: time,
   revoked_at: time.nullable(),
 });
-export type Ownership = z.infer<typeof ownershipSchema>;
+export type Member = z.infer<typeof memberSchema>;

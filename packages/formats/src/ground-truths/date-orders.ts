@@ -1,6 +1,4 @@
-import type { Json } from "@lenser/contract";
-
-export type DateOrder = "day_first" | "month_first";
+import type { DateOrder, Json } from "@lenser/contract";
 
 const NUMERIC_DATE = /^\s*(\d{1,2})([/.-])(\d{1,2})\2(?:\d{4}|\d{2})(?:\s|$)/;
 

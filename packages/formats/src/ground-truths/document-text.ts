@@ -3,7 +3,6 @@ import { InputFile, type ReadOptions } from "../files/input-file.ts";
 import type { SourceFile } from "../files/source-file.ts";
 import { readWholeText } from "../files/text.ts";
 import { checkLimits } from "../files/validate.ts";
-import { provideIteratorHelpers } from "./iterator-helpers.ts";
 
 export const documentExtensions: readonly string[] = [".txt", ".md", ".markdown", ".pdf"];
 
@@ -34,7 +33,6 @@ async function pdfText(file: InputFile): Promise<string> {
 }
 
 async function pdfPages(file: InputFile, bytes: Uint8Array): Promise<string[]> {
-  provideIteratorHelpers();
   const { extractText, getDocumentProxy } = await import("unpdf");
   try {
     const pdf = await getDocumentProxy(bytes, { verbosity: 0 });

@@ -1,5 +1,4 @@
 export { documentExtensions, readDocument } from "./document-text.ts";
-export { type FieldsCheck, fieldsCheckOf, fieldsCriterion, groundTruthModes } from "./fields-check.ts";
 export {
   type GroundTruthFile,
   type GroundTruthOptions,

@@ -1,4 +1,4 @@
-import { asText, type Json, type NewCase, newCaseSchema } from "@lenser/contract";
+import { asText, type DateOrder, type Json, type NewCase, newCaseSchema } from "@lenser/contract";
 import { InputFile, type ReadOptions } from "../files/input-file.ts";
 import type { SourceFile } from "../files/source-file.ts";
 import { checkLimits, validate } from "../files/validate.ts";
@@ -7,7 +7,7 @@ import { readJsonDocument } from "../json/json-document.ts";
 import { idFrom } from "../tables/cells.ts";
 import { RowRegister } from "../tables/row-register.ts";
 import { type AnswerOptions, type AnswerRow, type AnswerRows, openAnswerRows } from "./answer-rows.ts";
-import { type DateOrder, dateOrdersIn } from "./date-orders.ts";
+import { dateOrdersIn } from "./date-orders.ts";
 import { type ColumnMatch, type MappingOptions, mapColumns } from "./map-columns.ts";
 
 export type GroundTruthOptions = ReadOptions & AnswerOptions & MappingOptions;

@@ -3,13 +3,14 @@ import {
   type CriterionResult,
   counted,
   describeVerdict,
+  fieldsOptionsOf,
   formatCount,
+  formatInterval,
   formatPValue,
   formatScore,
   type RunReport,
   type ScoreChange,
 } from "@lenser/contract";
-import { fieldsCheckOf } from "../ground-truths/fields-check.ts";
 import { type Scale, scaleOf } from "./scale.ts";
 
 // What the formats for people say. Each format escapes these itself, since most hold users' text.
@@ -54,7 +55,7 @@ function milliseconds(duration: number | null): string {
 
 function evidence({ mean_difference, interval, p_value }: Comparison, scale: Scale): string | null {
   if (p_value === null) return null;
-  const range = interval && `95% interval ${scale.delta(interval[0])} to ${scale.delta(interval[1])}`;
+  const range = interval && formatInterval(interval, scale.delta);
   return [scale.delta(mean_difference), range, formatPValue(p_value)].filter(Boolean).join(", ");
 }
 
@@ -69,7 +70,7 @@ export function sections(report: RunReport): Section[] {
   const { run, comparison } = report;
   const ownFields = Object.entries(run.summary.fields).map(([name, score]) => ({ name, score }));
   const criteria = comparison?.criteria ?? run.summary.criteria;
-  const truth = fieldsCheckOf(report.rubric);
+  const truth = fieldsOptionsOf(report.rubric);
   const placeOf = ({ name }: { name: string }): number => truth?.prompts?.indexOf(name) ?? 0;
   const fields = [...(comparison?.fields ?? ownFields)].sort((one, other) => placeOf(one) - placeOf(other));
   const scale = scaleOf(report);
@@ -83,7 +84,7 @@ export function sections(report: RunReport): Section[] {
 
 function caseSections({ regressions, failures, run, rubric }: RunReport): Section[] {
   const scale = scaleOf({ rubric });
-  const [noun, failuresTitle] = fieldsCheckOf(rubric) ? ["Document", "Worst documents"] : ["Case", "Failures"];
+  const [noun, failuresTitle] = fieldsOptionsOf(rubric) ? ["Document", "Worst documents"] : ["Case", "Failures"];
   const regressed = {
     title: listTitle("Regressions", regressions?.items.length ?? 0, regressions?.total ?? 0),
     header: [noun, "Score", "Reason"],

@@ -1,5 +1,4 @@
-import { formatDelta, formatPercent, formatScore, type RunReport } from "@lenser/contract";
-import { fieldsCheckOf } from "../ground-truths/fields-check.ts";
+import { fieldsOptionsOf, formatDelta, formatPercent, formatScore, type RunReport } from "@lenser/contract";
 
 /** How a report writes scores and changes. */
 export interface Scale {
@@ -18,5 +17,5 @@ const toHundred: Scale = {
 
 /** A ground truth's scores are shown from 0 to 100. */
 export function scaleOf({ rubric }: Partial<Pick<RunReport, "rubric">>): Scale {
-  return fieldsCheckOf(rubric) ? toHundred : toOne;
+  return fieldsOptionsOf(rubric) ? toHundred : toOne;
 }

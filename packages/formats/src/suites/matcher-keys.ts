@@ -1,16 +1,19 @@
-import { isJsonObject, type Json, type JsonObject } from "@lenser/contract";
+import {
+  isJsonObject,
+  type Json,
+  type JsonObject,
+  matcherKeys,
+  matcherTests,
+  schemaConstraints,
+} from "@lenser/contract";
 import type { Path } from "../files/validate.ts";
 import { nearestWord, unknownKey } from "../files/wording.ts";
 
 // Only the spelling of keys is judged here, while their lines are known. Their values are the scorer's to judge.
 
-const TESTS = ["exact", "contains", "contains_any", "startswith", "endswith", "match", "similar", "schema", "tools"];
-const MATCHER_KEYS = [...TESTS, "threshold", "case_sensitive"];
+const MATCHER_KEYS: string[] = [...matcherKeys];
+const CONSTRAINTS: string[] = [...schemaConstraints];
 const TOOL_KEYS = ["name", "args"];
-const CONSTRAINTS = [
-  ...["type", "required", "default", "enum", "value", "items", "description"],
-  ...["min", "max", "min_length", "max_length", "min_items", "max_items"],
-];
 
 export interface Fault {
   path: Path;
@@ -19,7 +22,8 @@ export interface Fault {
 
 export function* matcherFaults(matcher: JsonObject, path: Path): Generator<Fault> {
   yield* unknownKeys(matcher, MATCHER_KEYS, path);
-  if (!TESTS.some((test) => test in matcher)) yield { path, message: `tests nothing; add one of ${TESTS.join(", ")}` };
+  if (!matcherTests.some((test) => test in matcher))
+    yield { path, message: `tests nothing; add one of ${matcherTests.join(", ")}` };
   if (isJsonObject(matcher.schema)) yield* schemaFaults(matcher.schema, [...path, "schema"]);
   yield* toolFaults(matcher.tools, [...path, "tools"]);
 }

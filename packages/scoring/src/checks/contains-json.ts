@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineCheck, passUnless } from "../check.ts";
-import { noJsonFault, readDocument } from "../json/read.ts";
+import { noJsonFault, readContainer } from "../json/read.ts";
 
 export const containsJson = defineCheck({
   type: "contains_json",
@@ -8,5 +8,5 @@ export const containsJson = defineCheck({
   description: "A valid JSON object or array is somewhere in the output.",
   needsExpected: false,
   options: z.strictObject({}),
-  compile: () => (sample) => passUnless(readDocument(sample.output) ? undefined : noJsonFault(sample.output)),
+  compile: () => (sample) => passUnless(readContainer(sample.output) ? undefined : noJsonFault(sample.output)),
 });

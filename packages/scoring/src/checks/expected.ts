@@ -1,11 +1,10 @@
-import { CaseError, exceededLimit, type Json, LenserError } from "@lenser/contract";
+import { CaseError, exceededLimit, isMatcher, type Json, LenserError } from "@lenser/contract";
 import { z } from "zod";
 import { BoundedCache } from "../cache.ts";
 import { defineCheck, passUnless, type Scorer } from "../check.ts";
 import { ConfigError, within } from "../config-error.ts";
 import { isContainer } from "../json/equal.ts";
 import { parseMatcher } from "../matchers/matcher.ts";
-import { isMatcher } from "../matchers/matcher-keys.ts";
 import { exactFault } from "../matchers/text.ts";
 import { scoreJsonDiff } from "./json-diff.ts";
 

@@ -1,32 +1,23 @@
-import { CaseError, type FieldResult, isJsonObject, type Json, type ModelServices } from "@lenser/contract";
-import { z } from "zod";
+import {
+  CaseError,
+  type FieldResult,
+  type FieldRule,
+  type FieldsOptions,
+  fieldsOptionsSchema,
+  isJsonObject,
+  type Json,
+  keyNamed,
+  type ModelServices,
+} from "@lenser/contract";
 import { defineCheck, passUnless } from "../check.ts";
-import { type Cell, expectedFields, isBlank, looseName, valueNamed } from "../fields/cells.ts";
+import { type Cell, expectedFields, isBlank, valueNamed } from "../fields/cells.ts";
 import { runScript, writeScript } from "../fields/comparison-script.ts";
 import { splitInstructions } from "../fields/instructions.ts";
 import { judgeCells } from "../fields/judge-cells.ts";
 import { combine, compareByRule } from "../fields/rules.ts";
-import { type Rule, ruleSchema } from "../fields/scalars.ts";
 import { isEqual } from "../json/equal.ts";
-import { noJsonFault, readDocument } from "../json/read.ts";
+import { noJsonFault, readContainer } from "../json/read.ts";
 import { atPath } from "../wording.ts";
-
-const options = z.strictObject({
-  mode: z
-    .enum(["standard", "script", "rules"])
-    .describe("What decides a cell that is not exact: a judge, a script or rules."),
-  evaluation_instructions: z.string().optional().meta({
-    kind: "long_text",
-    description:
-      "How to compare. A heading with a prompt's name starts its own section. Rules mode does not read this.",
-  }),
-  rules: z
-    .record(z.string(), ruleSchema)
-    .optional()
-    .describe("For each prompt: type, tolerance, date_order, ordered, ignore."),
-  prompts: z.array(z.string()).optional().describe("The order in which prompts are shown."),
-});
-type Options = z.output<typeof options>;
 
 type Decided = [prompt: string, result: FieldResult][];
 /** Decides the `open` cells, which are those of `all` that are not exact. */
@@ -37,14 +28,14 @@ export const fields = defineCheck({
   label: "Ground truth fields",
   description: "Scores each prompt of a document against its right answer, and takes the mean.",
   needsExpected: true,
-  options,
+  options: fieldsOptionsSchema,
   fieldNames: scoredPrompts,
   compile(settings) {
     const decide = { rules: byRules, standard: byJudge, script: byScript }[settings.mode](settings);
     return async (sample, services) => {
       const prompts = scoredPrompts(settings, sample.expected);
       if (prompts.length === 0) throw new CaseError("the expected value has no prompt to score");
-      const [expected, output] = [expectedFields(sample.expected), readDocument(sample.output)];
+      const [expected, output] = [expectedFields(sample.expected), readContainer(sample.output)];
       if (!isJsonObject(output)) {
         const failed = passUnless(
           output === undefined ? noJsonFault(sample.output) : "the output is no object by prompt",
@@ -76,15 +67,16 @@ export const fields = defineCheck({
   },
 });
 
-function ruleFor({ rules = {} }: Options, prompt: string): Rule {
-  return Object.entries(rules).find(([name]) => looseName(name) === looseName(prompt))?.[1] ?? {};
+function ruleFor({ rules = {} }: FieldsOptions, prompt: string): FieldRule {
+  const key = keyNamed(rules, prompt);
+  return (key === undefined ? undefined : rules[key]) ?? {};
 }
 
-function scoredPrompts(settings: Options, expected: Json): string[] {
+function scoredPrompts(settings: FieldsOptions, expected: Json): string[] {
   return Object.keys(expectedFields(expected)).filter((prompt) => ruleFor(settings, prompt).ignore !== true);
 }
 
-function byRules(settings: Options): Decider {
+function byRules(settings: FieldsOptions): Decider {
   return (open) =>
     open.map(({ prompt, expected, output }) => [
       prompt,
@@ -92,7 +84,7 @@ function byRules(settings: Options): Decider {
     ]);
 }
 
-function byJudge({ evaluation_instructions = "", prompts = [] }: Options): Decider {
+function byJudge({ evaluation_instructions = "", prompts = [] }: FieldsOptions): Decider {
   return (open, all, services) =>
     judgeCells(
       open,
@@ -101,7 +93,7 @@ function byJudge({ evaluation_instructions = "", prompts = [] }: Options): Decid
     );
 }
 
-function byScript(settings: Options): Decider {
+function byScript(settings: FieldsOptions): Decider {
   const { evaluation_instructions: instructions = "", prompts } = settings;
   const secondPass = byJudge(settings);
   let script: Promise<string> | undefined;

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { defineCheck, type Outcome, passUnless } from "../check.ts";
 import { fingerprint, isContainer, isEqual, typeName } from "../json/equal.ts";
 import { type LeafPair, pairLeaves } from "../json/pair-leaves.ts";
-import { noJsonFault, readDocument, readExpectedJson, readJson } from "../json/read.ts";
+import { noJsonFault, readContainer, readExpectedJson, readJson } from "../json/read.ts";
 import { atPath, expectedButGot, listFaults, show } from "../wording.ts";
 
 const options = z.strictObject({
@@ -23,7 +23,7 @@ export const jsonDiff = defineCheck({
 });
 
 export function scoreJsonDiff(expected: Json, output: Json, chosen: Options = {}): Outcome {
-  const actual = isContainer(expected) ? readDocument(output) : readJson(output);
+  const actual = isContainer(expected) ? readContainer(output) : readJson(output);
   if (actual === undefined) return passUnless(noJsonFault(output));
 
   const pairs = pairLeaves(expected, actual, chosen.case_insensitive_keys).filter(

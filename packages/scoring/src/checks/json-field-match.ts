@@ -2,7 +2,7 @@ import { z } from "zod";
 import { defineCheck, passUnless } from "../check.ts";
 import { differences, own } from "../json/equal.ts";
 import { readOrKeep } from "../json/identity.ts";
-import { noJsonFault, readDocument } from "../json/read.ts";
+import { noJsonFault, readContainer } from "../json/read.ts";
 import { listFaults } from "../wording.ts";
 
 export const jsonFieldMatch = defineCheck({
@@ -17,7 +17,7 @@ export const jsonFieldMatch = defineCheck({
   compile:
     ({ json_field }) =>
     ({ expected, output }) => {
-      const document = readDocument(output);
+      const document = readContainer(output);
       if (document === undefined) return passUnless(noJsonFault(output));
       const actual = own(document, json_field);
       const wanted = typeof actual === "string" ? expected : readOrKeep(expected);

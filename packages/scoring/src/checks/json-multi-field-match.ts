@@ -4,7 +4,7 @@ import { defineCheck, type Outcome, passUnless, type Sample } from "../check.ts"
 import { within } from "../config-error.ts";
 import { differences } from "../json/equal.ts";
 import { compilePath, type Resolver } from "../json/path.ts";
-import { noJsonFault, readDocument, readExpectedJson } from "../json/read.ts";
+import { noJsonFault, readContainer, readExpectedJson } from "../json/read.ts";
 import { listFaults } from "../wording.ts";
 
 interface Field {
@@ -32,7 +32,7 @@ export const jsonMultiFieldMatch = defineCheck({
 
 function scoreFields(fields: Field[], sample: Sample): Outcome {
   const expected = readExpectedJson(sample.expected);
-  const actual = readDocument(sample.output);
+  const actual = readContainer(sample.output);
   const results = fields.map((field) => [field.path, scoreField(field, expected, actual)] as const);
   const faults = results.flatMap(([, { reason }]) => reason ?? []);
   return {

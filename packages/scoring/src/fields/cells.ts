@@ -1,22 +1,13 @@
-import { CaseError, isJsonObject, type Json, type JsonObject } from "@lenser/contract";
+import { CaseError, isJsonObject, type Json, type JsonObject, keyNamed } from "@lenser/contract";
 import { own } from "../json/equal.ts";
 import { readExpectedJson } from "../json/read.ts";
 
 /** One prompt of one document. */
 export type Cell = { prompt: string; expected: Json; output: Json };
 
-/** Names match in spite of letter case, spaces and underscores. */
-export function looseName(name: string): string {
-  return name
-    .normalize("NFC")
-    .toLowerCase()
-    .replace(/[\s_]+/g, "");
-}
-
 /** The value under that name, spelled exactly so if there is one. `{value, metadata}` is unwrapped. */
 export function valueNamed(object: JsonObject, name: string): Json {
-  const loose = looseName(name);
-  const key = Object.hasOwn(object, name) ? name : Object.keys(object).find((each) => looseName(each) === loose);
+  const key = keyNamed(object, name);
   return unwrapped(key === undefined ? null : (own(object, key) ?? null));
 }
 

@@ -1,7 +1,4 @@
-import type { Json } from "@lenser/contract";
-
-export const dateOrders = ["day_first", "month_first"] as const;
-export type DateOrder = (typeof dateOrders)[number];
+import { type DateOrder, dateOrders, type Json } from "@lenser/contract";
 
 type Day = [year: number, month: number, day: number];
 

@@ -1,4 +1,4 @@
-import { looseName } from "./cells.ts";
+import { looseName } from "@lenser/contract";
 
 const HEADING = /^[>\s]*#{1,6}\s+(.*)$/;
 

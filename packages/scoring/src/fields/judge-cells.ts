@@ -1,9 +1,9 @@
-import type { FieldResult, JsonObject, ModelServices } from "@lenser/contract";
+import { type FieldResult, type JsonObject, looseName, type ModelServices } from "@lenser/contract";
 import { z } from "zod";
 import { cellInstructions } from "../judge/prompts.ts";
 import { readJudgeReply } from "../judge/reply.ts";
 import { cut, LONG_REASON_LENGTH } from "../wording.ts";
-import { type Cell, looseName } from "./cells.ts";
+import type { Cell } from "./cells.ts";
 import type { Instructions } from "./instructions.ts";
 
 const replySchema: JsonObject = {

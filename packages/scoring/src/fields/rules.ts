@@ -1,16 +1,16 @@
-import { CaseError, isJsonObject, type Json, type JsonObject } from "@lenser/contract";
+import { CaseError, type FieldRule, isJsonObject, type Json, type JsonObject, looseName } from "@lenser/contract";
 import { munkres } from "munkres";
 import { type Outcome, passUnless } from "../check.ts";
 import { readJson } from "../json/read.ts";
 import { atPath, expectedButGot, listFaults, show } from "../wording.ts";
-import { isBlank, looseName, valueNamed } from "./cells.ts";
-import { type Rule, scalarFault } from "./scalars.ts";
+import { isBlank, valueNamed } from "./cells.ts";
+import { scalarFault } from "./scalars.ts";
 
 /** Every row is compared with every other, so the work grows with the product of the two lengths. */
 const MOST_PAIRS = 250_000;
 
 /** Compares by type, with no model. */
-export function compareByRule(expectedValue: Json, actualValue: Json, rule: Rule): Outcome {
+export function compareByRule(expectedValue: Json, actualValue: Json, rule: FieldRule): Outcome {
   const [expected, actual] = [structured(expectedValue), structured(actualValue)];
   if (isBlank(expected)) return passUnless(isBlank(actual) ? undefined : `expected a blank, got ${show(actual)}`);
   if (Array.isArray(expected) && (Array.isArray(actual) || isBlank(actual))) {
@@ -28,7 +28,7 @@ function structured(value: Json): Json {
   return (isWhole ? readJson(value) : undefined) ?? value;
 }
 
-function compareObjects(expected: JsonObject, actual: JsonObject, rule: Rule): Outcome {
+function compareObjects(expected: JsonObject, actual: JsonObject, rule: FieldRule): Outcome {
   const ignored = Array.isArray(rule.ignore) ? rule.ignore.map(looseName) : [];
   const columns = Object.keys(expected).filter((column) => !ignored.includes(looseName(column)));
   const outcomes = columns.map((column) => {
@@ -38,7 +38,7 @@ function compareObjects(expected: JsonObject, actual: JsonObject, rule: Rule): O
   return combine(outcomes, columns.length);
 }
 
-function compareLists(expected: Json[], actual: Json[], rule: Rule): Outcome {
+function compareLists(expected: Json[], actual: Json[], rule: FieldRule): Outcome {
   const compare = (row: number, other: number): Outcome =>
     compareByRule(expected[row] ?? null, actual[other] ?? null, rule);
   const pairs = rule.ordered

@@ -1,19 +1,8 @@
-import { asText, type Json } from "@lenser/contract";
-import { z } from "zod";
+import { asText, type FieldRule, type Json } from "@lenser/contract";
 import { isClose } from "../numbers/decimal.ts";
 import { expectedButGot } from "../wording.ts";
 import { haveDifferentUnits, readAmount } from "./amounts.ts";
-import { dateOrders, isSameDate, readDate } from "./dates.ts";
-
-export const ruleSchema = z.strictObject({
-  type: z.enum(["text", "number", "date", "boolean"]).optional(),
-  tolerance: z.number().nonnegative().optional(),
-  date_order: z.enum(dateOrders).optional(),
-  ordered: z.boolean().optional(),
-  /** True for the whole prompt, or columns of its table. */
-  ignore: z.union([z.boolean(), z.array(z.string())]).optional(),
-});
-export type Rule = z.infer<typeof ruleSchema>;
+import { isSameDate, readDate } from "./dates.ts";
 
 const BOOLEANS = new Map([
   ...["yes", "y", "true"].map((word) => [word, true] as const),
@@ -33,14 +22,14 @@ function plainText(value: Json): string {
 
 const isIdentifier = (value: Json): boolean => typeof value === "string" && /^0\d+$/.test(value.trim());
 
-function typeOf(expected: Json, actual: Json): NonNullable<Rule["type"]> {
+function typeOf(expected: Json, actual: Json): NonNullable<FieldRule["type"]> {
   if (BOOLEANS.has(plainText(expected))) return "boolean";
   if (readDate(expected)) return "date";
   return readAmount(expected) && !isIdentifier(expected) && !isIdentifier(actual) ? "number" : "text";
 }
 
 /** Why two single values differ, compared by the expected one's type; or undefined when they do not. */
-export function scalarFault(expected: Json, actual: Json, rule: Rule): string | undefined {
+export function scalarFault(expected: Json, actual: Json, rule: FieldRule): string | undefined {
   if (plainText(expected) === plainText(actual)) return undefined;
   const fault = expectedButGot(expected, actual);
   switch (rule.type ?? typeOf(expected, actual)) {

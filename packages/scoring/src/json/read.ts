@@ -23,7 +23,7 @@ export function readJson(output: Json): Json | undefined {
 }
 
 /** Like `readJson`, for checks that only an object or an array can satisfy. */
-export function readDocument(output: Json): Json | undefined {
+export function readContainer(output: Json): Json | undefined {
   const value = readJson(output);
   if (isContainer(value)) return value;
   return typeof output === "string" ? parseEmbedded(output) : undefined;

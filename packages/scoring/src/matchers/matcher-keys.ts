@@ -1,4 +1,4 @@
-import { isJsonObject, type Json, jsonObjectSchema, jsonSchema } from "@lenser/contract";
+import { jsonObjectSchema, jsonSchema, type MatcherKey } from "@lenser/contract";
 import { z } from "zod";
 import { wantedCallSchema } from "./tools.ts";
 
@@ -12,7 +12,7 @@ const phrases = z
   .optional();
 
 export const matcherSchema = z.strictObject({
-  exact: jsonSchema.optional().meta({ kind: "text", description: "The whole output." }),
+  exact: jsonSchema.optional().describe("The whole output."),
   contains: phrases.meta({ kind: "text_list", description: "The output contains all of these." }),
   contains_any: phrases.meta({ kind: "text_list", description: "The output contains one of these." }),
   startswith: phrases.meta({ kind: "text_list", description: "The output starts with one of these." }),
@@ -20,14 +20,14 @@ export const matcherSchema = z.strictObject({
   match: z.string().min(1, "must not be empty").optional().describe("A regex that is found in the output."),
   similar: z.string().trim().min(1, "must not be empty").optional().describe("Text with the same meaning."),
   threshold: z.number().min(0).max(1).optional().describe("The least cosine similarity that counts as similar."),
-  schema: jsonObjectSchema.optional().describe("The fields of the output's JSON, with their types and constraints."),
-  tools: z.array(wantedCallSchema).max(MAX_WANTED_CALLS).optional().describe("Tool calls, each as {name, args}."),
+  schema: jsonObjectSchema
+    .optional()
+    .meta({ kind: "schema", description: "The fields of the output's JSON, with their types and constraints." }),
+  tools: z
+    .array(wantedCallSchema)
+    .max(MAX_WANTED_CALLS)
+    .optional()
+    .meta({ kind: "tool_calls", description: "Tool calls that are made, in any order." }),
   case_sensitive: z.boolean().optional().describe("Heed letter case when comparing text."),
-});
+} satisfies Record<MatcherKey, z.ZodType>);
 export type Matcher = z.output<typeof matcherSchema>;
-
-/** Whether an expected value is a matcher and not data: an object with matcher keys and no others. */
-export function isMatcher(value: Json): boolean {
-  const keys = isJsonObject(value) ? Object.keys(value) : [];
-  return keys.length > 0 && keys.every((key) => Object.hasOwn(matcherSchema.shape, key));
-}

@@ -1,9 +1,16 @@
-import { isJsonObject, type Json, type JsonObject, jsonObjectSchema, jsonSchema } from "@lenser/contract";
+import {
+  isJsonObject,
+  isMatcher,
+  type Json,
+  type JsonObject,
+  jsonObjectSchema,
+  jsonSchema,
+  type SchemaConstraint,
+} from "@lenser/contract";
 import { distance } from "fastest-levenshtein";
 import { z } from "zod";
 import { ConfigError, parseConfig } from "../config-error.ts";
 import { show } from "../wording.ts";
-import { isMatcher } from "./matcher-keys.ts";
 import { boundsSchema } from "./schema-bounds.ts";
 import { isTypeName } from "./schema-types.ts";
 
@@ -18,7 +25,7 @@ const constraintsSchema = z.strictObject({
   items: jsonObjectSchema.optional(),
   description: z.string().optional(),
   ...boundsSchema.shape,
-});
+} satisfies Record<SchemaConstraint, z.ZodType>);
 
 export interface SchemaTable {
   constraints: z.infer<typeof constraintsSchema>;

@@ -3,7 +3,7 @@ import type { Scorer } from "../check.ts";
 import { ConfigError, within } from "../config-error.ts";
 import { isEqual, own } from "../json/equal.ts";
 import { readOrKeep } from "../json/identity.ts";
-import { noJsonFault, readDocument, readJson } from "../json/read.ts";
+import { noJsonFault, readContainer, readJson } from "../json/read.ts";
 import { atPath, joinPath, show } from "../wording.ts";
 import { compileBounds } from "./schema-bounds.ts";
 import { readSchemaTable, type SchemaTable } from "./schema-table.ts";
@@ -32,7 +32,7 @@ export async function compileSchema(
   const rule = await compileRule(Object.keys(schema).length === 0 ? { type: "dict" } : schema, compileValue);
   const wantsDocument = rule.union.length > 0 && rule.union.every(({ name }) => CONTAINERS.includes(name));
   return async (output, services) => {
-    const value = wantsDocument ? readDocument(output) : readOrKeep(output, readJson);
+    const value = wantsDocument ? readContainer(output) : readOrKeep(output, readJson);
     return value === undefined ? [noJsonFault(output)] : violations(rule, value, "", services);
   };
 }

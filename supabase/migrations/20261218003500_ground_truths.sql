@@ -1,6 +1,6 @@
 -- A ground truth is an evaluation whose rubric has a `fields` check. These show its runs as a grid.
 
-create function public.fn_set_expected_field(p_case_id uuid, p_prompt text, p_cell jsonb) returns jsonb
+create function public.fn_set_ground_truth_cell(p_case_id uuid, p_prompt text, p_cell jsonb) returns jsonb
 language plpgsql security definer set search_path = '' as $$
 declare
   v_expected jsonb := coalesce((agents.lock_case(p_case_id)).expected, '{}');
@@ -12,7 +12,7 @@ begin
     else v_expected - p_prompt
   end));
 end $$;
-comment on function public.fn_set_expected_field is
+comment on function public.fn_set_ground_truth_cell is
   'Sets one expected value to p_cell''s value, as a new cases version. With no value the cell is no longer scored.';
 
 create function public.fn_get_validation_grid(
@@ -21,12 +21,14 @@ create function public.fn_get_validation_grid(
 language plpgsql stable security definer set search_path = '' as $$
 declare
   v_total integer := (agents.run_for_caller(p_run_id)).result_count;
-  v_skipped integer := greatest(agents.cursor_part(p_cursor, 1, 0), 0);
+  v_key numeric := agents.cursor_part(p_cursor, 1, -2::numeric);
+  v_position integer := agents.cursor_part(p_cursor, 2, 0);
+  v_id uuid := agents.cursor_part(p_cursor, 3, p_run_id);
 begin
   perform agents.require(p_order in ('suite', 'worst'), 'p_order must be suite or worst');
   return agents.page(
     array(
-      select (v_skipped + row_number() over (), jsonb_build_object(
+      select (concat_ws(':', key, position, id), jsonb_build_object(
         'result_id', id, 'case_id', case_id, 'user_defined_id', user_defined_id, 'score', score, 'error', error,
         'cells', (
           select coalesce(jsonb_object_agg(cell.key, cell.value -> 'score'), '{}')
@@ -34,11 +36,10 @@ begin
         )
       ))::agents.page_row
       from (
-        select id, case_id, user_defined_id, score, error, criteria
-        from agents.evaluation_case_results
-        where evaluation_run_id = p_run_id
-        order by case when p_order = 'worst' then score end nulls first, position, case_id, iteration
-        offset v_skipped
+        select key, position, id, case_id, user_defined_id, score, error, criteria
+        from agents.evaluation_case_results, coalesce(case when p_order = 'worst' then score end, -1) as key
+        where evaluation_run_id = p_run_id and (key, position, id) > (v_key, v_position, v_id)
+        order by key, position, id
         limit agents.rows_to_fetch(p_limit)
       ) as listed
     ),
@@ -59,6 +60,7 @@ declare
 begin
   return jsonb_build_object(
     'mode', v_check -> 'mode',
+    'warnings', agents.rubric_warnings(v_run.rubric_id),
     'overall', case when v_run.status = 'running' then (agents.score_and_counts(v_run)).score else v_run.score end,
     'prompts', array(
       select jsonb_build_object('name', key, 'score', value)
@@ -89,48 +91,6 @@ end $$;
 comment on function public.fn_get_validation_scores is
   'The scores so far, overall and per prompt, and the ids on only one side.';
 
-create table agents.comparison_scripts (
-  rubric_id uuid not null references agents.evaluation_rubrics on delete cascade,
-  key text not null,
-  source text not null,
-  created_at timestamptz not null default now(),
-  primary key (rubric_id, key)
-);
-comment on table agents.comparison_scripts is
-  'What a model wrote for script mode. The key is a hash of what it depends on.';
-
--- The rubric's script for this key: its own, else another version's, else p_source. The first one stored wins.
-create function agents.settle_script(p_rubric_id uuid, p_key text, p_source text) returns text
-language sql set search_path = '' as $$
-  insert into agents.comparison_scripts (rubric_id, key, source)
-  select p_rubric_id, md5(p_key), chosen
-  from coalesce(
-    (
-      select source
-      from agents.comparison_scripts
-      join agents.evaluation_rubrics as sibling on sibling.id = rubric_id
-      join agents.evaluation_rubrics as own using (evaluation_id)
-      where own.id = p_rubric_id and key = md5(p_key)
-      limit 1
-    ),
-    p_source
-  ) as chosen
-  where chosen is not null
-  on conflict do nothing;
-  select source from agents.comparison_scripts where rubric_id = p_rubric_id and key = md5(p_key);
-$$;
-
-create function public.fn_get_comparison_script(p_run_id uuid) returns text
-language sql stable security definer set search_path = '' as $$
-  select (
-    select string_agg(source, E'\n\n' order by created_at)
-    from agents.comparison_scripts
-    where rubric_id = run.rubric_id
-  )
-  from agents.run_for_caller(p_run_id) as run;
-$$;
-comment on function public.fn_get_comparison_script is 'The script that a run in script mode used, or null.';
-
 create function public.fn_map_columns(p_columns jsonb, p_prompts jsonb) returns uuid
 language sql security definer set search_path = '' as $$
   select agents.require(
@@ -145,11 +105,7 @@ $$;
 comment on function public.fn_map_columns is
   'Has the judge model match {column, samples} with prompt names. Returns the task''s id.';
 
-alter table agents.comparison_scripts enable row level security;
-create policy "with the rubric" on agents.comparison_scripts
-  for select to authenticated using (rubric_id in (select id from agents.evaluation_rubrics));
-
 call agents.expose(
-  'public.fn_set_expected_field', 'public.fn_get_validation_grid', 'public.fn_get_validation_scores',
-  'public.fn_get_comparison_script', 'public.fn_map_columns'
+  'public.fn_set_ground_truth_cell', 'public.fn_get_validation_grid', 'public.fn_get_validation_scores',
+  'public.fn_map_columns'
 );

@@ -19,7 +19,7 @@ begin
     v_evaluation.target_id is not null, 'This ground truth has no agent. Choose one, or upload outputs'
   );
   perform agents.require(v_evaluation.case_count > 0, format('The evaluation "%s" has no cases', v_evaluation.name));
-  perform agents.reader_for_caller(v_evaluation.target_id);
+  perform agents.extractor_for_caller(v_evaluation.target_id);
   perform agents.require_no_problem(
     'each document needs an id of its own: '
       || array_to_string((array_agg(format('%s (%s)', file_name, problem) order by id))[1:10], ', ')

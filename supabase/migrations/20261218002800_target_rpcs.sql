@@ -1,4 +1,4 @@
--- Saving, listing and deleting targets, and deleting the models that they use.
+-- Saving and listing targets.
 
 create function public.fn_update_target(p_target_id uuid, p_name text, p_definition jsonb) returns jsonb
 language plpgsql security definer set search_path = '' as $$
@@ -80,35 +80,6 @@ language sql stable security definer set search_path = '' as $$
 $$;
 comment on function public.fn_list_targets is 'The targets that the caller may use, newest first.';
 
-create function agents.require_unused(p_user_kind text, p_user_name text) returns void
-language sql set search_path = '' as $$
-  select agents.require(p_user_name is null, format('The %s "%s" still uses this', p_user_kind, p_user_name));
-$$;
-
-create function public.fn_delete_target(p_target_id uuid) returns void
-language sql security definer set search_path = '' as $$
-  select agents.target_for_caller(p_target_id);
-  select pg_advisory_xact_lock(hashtext('lenser.targets'));
-  select agents.require_unused('target', min(name))
-  from agents.targets
-  where p_target_id in (select target_id from agents.parts_of(definition));
-  select agents.require_unused('evaluation', min(name)) from agents.evaluations where target_id = p_target_id;
-  delete from agents.targets where id = p_target_id;
-$$;
-comment on function public.fn_delete_target is 'Deletes a target that no evaluation and no other target uses.';
-
-create function public.fn_delete_model(p_model_id uuid) returns void
-language sql security definer set search_path = '' as $$
-  select agents.model_for_caller(p_model_id);
-  select pg_advisory_xact_lock(hashtext('lenser.targets'));
-  select agents.require_unused('target', min(name))
-  from agents.targets
-  where (definition ->> 'model_id')::uuid = p_model_id;
-  delete from agents.models where id = p_model_id;
-$$;
-comment on function public.fn_delete_model is 'Deletes a model that no target uses.';
-
 call agents.expose(
-  'public.fn_create_target', 'public.fn_update_target', 'public.fn_get_target', 'public.fn_list_targets',
-  'public.fn_delete_target', 'public.fn_delete_model'
+  'public.fn_create_target', 'public.fn_update_target', 'public.fn_get_target', 'public.fn_list_targets'
 );

@@ -110,6 +110,15 @@ language sql stable set search_path = '' as $$
   where p_run.output_set_id is not null;
 $$;
 
+create function agents.rubric_warnings(p_rubric_id uuid) returns text[]
+language sql stable set search_path = '' as $$
+  select array(
+    select 'The evaluation instructions were not read: rules mode uses no model.'
+    from agents.fields_check(p_rubric_id) as fields
+    where fields ->> 'mode' = 'rules' and fields ->> 'evaluation_instructions' <> ''
+  );
+$$;
+
 -- Does nothing to a run that has already finished. A run with no scored case fails.
 create function agents.finish_run(p_run_id uuid, p_status text, p_error text default null) returns void
 language plpgsql set search_path = '' set work_mem = '64MB' as $$
@@ -149,7 +158,7 @@ begin
       'fields', v_parts.fields,
       'usage', agents.usage_totals(p_run_id),
       'warnings', array_remove(
-        v_parts.warnings || case
+        v_parts.warnings || agents.rubric_warnings(v_run.rubric_id) || case
           when v_run.result_count = v_run.case_count * v_run.iterations then agents.unmatched_outputs_warning(v_run)
         end,
         null

@@ -1,4 +1,4 @@
--- The documents that an agent with prompts reads, and the ids that join them to a ground truth.
+-- The documents that an extractor (an agent with named prompts) reads, and the ids that join them to a ground truth.
 
 create table agents.documents (
   id uuid primary key default agents.new_id(),
@@ -18,9 +18,9 @@ select id, target_id, file_name, user_defined_id, created_at, case
 end as problem
 from agents.documents;
 
-create function agents.reader_for_caller(p_target_id uuid) returns agents.targets
+create function agents.extractor_for_caller(p_target_id uuid) returns agents.targets
 language sql stable set search_path = '' as $$
-  select agents.require(definition ? 'prompts', format('"%s" is not an agent with prompts', name))
+  select agents.require(definition ? 'prompts', format('"%s" is not an extractor: it has no prompts', name))
   from agents.target_for_caller(p_target_id);
   select agents.target_for_caller(p_target_id);
 $$;
@@ -31,18 +31,21 @@ language sql set search_path = '' as $$
   select nullif(btrim(p_id), '');
 $$;
 
-create function public.fn_add_documents(p_target_id uuid, p_upload_id uuid) returns integer
+create function public.fn_add_documents(
+  p_target_id uuid, p_upload_id uuid, p_replace boolean default false
+) returns integer
 language plpgsql security definer set search_path = '' set statement_timeout = '10min' as $$
 declare
   v_count integer := (agents.upload_for_caller(p_upload_id)).row_count;
 begin
-  perform agents.reader_for_caller(p_target_id);
+  perform agents.extractor_for_caller(p_target_id);
   perform agents.require_no_problem(agents.shape_problem(
     'document ' || position, body, '{"file_name": "string", "text": "string", "user_defined_id": "string?"}'
   ))
   from agents.upload_rows
   where upload_id = p_upload_id;
 
+  delete from agents.documents where target_id = p_target_id and p_replace;
   insert into agents.documents (target_id, file_name, text, user_defined_id)
   select p_target_id, body ->> 'file_name', body ->> 'text', agents.valid_document_id(body ->> 'user_defined_id')
   from agents.upload_rows
@@ -52,7 +55,7 @@ begin
   return v_count;
 end $$;
 comment on function public.fn_add_documents is
-  'Gives an agent an upload of {file_name, text, user_defined_id}. Returns how many.';
+  'Gives an extractor an upload of {file_name, text, user_defined_id}, with p_replace in place of its own. Returns how many.';
 
 create function public.fn_list_documents(
   p_target_id uuid, p_cursor text default null, p_limit integer default 100
@@ -101,7 +104,7 @@ comment on function public.fn_delete_document is 'Deletes a document. Outputs th
 create function public.fn_assign_document_ids(p_target_id uuid, p_source jsonb) returns uuid
 language plpgsql security definer set search_path = '' as $$
 declare
-  v_owner_id uuid := (agents.reader_for_caller(p_target_id)).owner_lenser_id;
+  v_owner_id uuid := (agents.extractor_for_caller(p_target_id)).owner_lenser_id;
   v_ids uuid[] := array(select id from agents.documents where target_id = p_target_id order by id);
 begin
   perform agents.require_no_problem(agents.shape_problem(
