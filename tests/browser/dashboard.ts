@@ -1,4 +1,7 @@
+import { join } from "node:path";
+import { findServer } from "@lenser/local-stack";
 import axe from "axe-core";
+import pg from "pg";
 import type { Browser, Locator, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { launchBrowser } from "../support/browser.ts";
@@ -15,9 +18,22 @@ export function useDashboard({
   env?: object;
   chat?: ModelServerOptions["chat"];
 } = {}) {
-  const context = { errors: [] } as unknown as { page: Page; project: Project; url: string; errors: string[] };
+  const context = { errors: [] } as unknown as {
+    page: Page;
+    project: Project;
+    url: string;
+    errors: string[];
+    sql: (statement: string) => Promise<pg.QueryResultRow[]>;
+  };
   let browser: Browser;
   let models: ModelServer;
+
+  async function sql(statement: string) {
+    const { database_url } = await findServer(join(context.project.folder, ".lenser"));
+    const client = new pg.Client(database_url);
+    await client.connect();
+    return (await client.query(statement).finally(() => client.end())).rows;
+  }
 
   beforeAll(async () => {
     models = await startModelServer({ chat });
@@ -27,7 +43,7 @@ export function useDashboard({
     const page = await browser.newPage({ baseURL: url, viewport: { width: 1360, height: 850 } });
     page.on("console", (message) => message.type() === "error" && context.errors.push(message.text()));
     page.on("pageerror", (error) => context.errors.push(error.message));
-    Object.assign(context, { page, url });
+    Object.assign(context, { page, url, sql });
     await page.goto(link);
     await page.getByRole("heading", { name: "Evaluations", exact: true }).waitFor();
   });

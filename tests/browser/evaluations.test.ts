@@ -88,6 +88,8 @@ test("a rubric is tried, refused when broken, saved, and the baseline rescored",
   await user.sees(/^Unchanged/);
   await user.follow("← Capitals");
   await user.sees("rubric changed");
+  await role("row", /^#1/).press("Clear baseline");
+  await t.page.getByText("Baseline 1.000").waitFor({ state: "hidden" });
 });
 
 test("cases are added, searched, edited and deleted", async () => {

@@ -1,4 +1,5 @@
 import { readFile } from "node:fs/promises";
+import { readDocument, sourceFromBlob } from "@lenser/formats";
 import { expect, test } from "vitest";
 import { useDashboard } from "./dashboard.ts";
 
@@ -77,16 +78,21 @@ test("an agent reads uploaded documents, whose ids are assigned and corrected", 
   await inspect("validation");
   await user.press("Create New Ground Truth");
   await dialog.fill("Name", "Read by an agent");
-  await dialog.choose("Agent", "reader");
+  await dialog.choose("Extractor", "reader");
   await dialog.press("Continue");
-  await dialog.drop(/Drop documents/, "b.md", "Rent 705");
-  await dialog.sees("b.md");
+  // As a browser prints it, with an embedded font and compressed streams.
+  const printer = await t.page.context().browser().newPage();
+  await printer.setContent("<h1>Quay</h1><p>Rent 705</p>");
+  const pdf = await printer.pdf().finally(() => printer.close());
+  expect((await readDocument(sourceFromBlob("b.pdf", new Blob([pdf])))).text, "in Node").toBe("Quay\nRent 705");
+  await dialog.drop(/Drop documents/, "b.pdf", pdf);
+  await dialog.sees("b.pdf");
   await dialog.choose("Take each id from", "A labelled field");
   await dialog.fill("The field", "Lease");
   await dialog.press("Assign User Defined IDs");
   await dialog.sees("2 / 2");
   await inspect("documents");
-  await dialog.fill("Id of b.md", "quay");
+  await dialog.fill("Id of b.pdf", "quay");
   await dialog.press("Continue");
   await dialog.drop(/Drop the right answers/, "truth.csv", TRUTH);
   await dialog.fill("Prompt for Rent", "monthly_rent");

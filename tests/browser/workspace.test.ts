@@ -17,6 +17,17 @@ test("a workspace is made, and a member added", async () => {
   await inspect("members");
 });
 
+test("an empty workspace is deleted", async () => {
+  await user.choose("Workspace", "New workspace…");
+  await dialog.fill("Name", "Mistake");
+  await dialog.press("Create");
+  await t.page.getByRole("row", { name: email }).waitFor({ state: "hidden" });
+  await user.press("Delete workspace");
+  await dialog.press("Confirm");
+  await user.sees("No workspace is chosen");
+  await user.choose("Workspace", "Support");
+});
+
 test("a run that waits with no worker gets a banner, and can be cancelled", async () => {
   await user.follow("Evaluations");
   await user.press("New evaluation");

@@ -2,7 +2,7 @@ import type { Session } from "@supabase/supabase-js";
 import { type ReactNode, useEffect, useState } from "react";
 import { Notice } from "../components/notice.tsx";
 import { SignIn } from "../features/workspaces/sign-in.tsx";
-import { connectToServer } from "../lib/lenser.ts";
+import { connectToServer, lenser } from "../lib/lenser.ts";
 import { queryClient } from "../lib/queries.ts";
 import { AppRoutes } from "./routes.tsx";
 import { Shell } from "./shell.tsx";
@@ -11,10 +11,14 @@ const connecting = connectToServer();
 
 export function App(): ReactNode {
   const [session, setSession] = useState<Session | null | Error>();
+  // A session that ends by itself has expired.
+  const [shouldBeIn, setShouldBeIn] = useState(false);
+
   useEffect(() => {
     const watching = connecting.then(({ supabase }) =>
       supabase.auth.onAuthStateChange((_, current) => {
         if (!current) queryClient.clear();
+        if (current) setShouldBeIn(true);
         setSession(current);
       }),
     );
@@ -25,9 +29,13 @@ export function App(): ReactNode {
   if (session === undefined) return null;
   if (session instanceof Error)
     return <Notice tone="bad">Lenser could not read /config.json: {session.message}</Notice>;
-  if (session === null) return <SignIn />;
+  if (session === null) return <SignIn hasExpired={shouldBeIn} />;
+  function signOut(): void {
+    setShouldBeIn(false);
+    void lenser.supabase.auth.signOut({ scope: "local" });
+  }
   return (
-    <Shell email={session.user.email ?? ""}>
+    <Shell email={session.user.email ?? ""} onSignOut={signOut}>
       <AppRoutes />
     </Shell>
   );

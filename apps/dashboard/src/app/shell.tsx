@@ -1,14 +1,14 @@
 import { counted } from "@lenser/contract";
-import clsx from "clsx";
 import { Cpu, Crosshair, FlaskConical, LogOut, SunMoon, Table2, Users, Workflow } from "lucide-react";
 import { type ReactNode, Suspense, useLayoutEffect } from "react";
-import { NavLink, useLocation } from "react-router";
+import { Link, useLocation } from "react-router";
 import { Button } from "../components/button.tsx";
 import { Loading, Notice } from "../components/notice.tsx";
 import { WorkspaceSwitcher } from "../features/workspaces/workspace-switcher.tsx";
-import { lenser } from "../lib/lenser.ts";
 import { preference } from "../lib/preference.ts";
+import { isOutage } from "../lib/queries.ts";
 import { useWorkerStatus } from "../lib/shared-queries.ts";
+import { sectionOf } from "../lib/url-state.ts";
 import { PageBoundary } from "./page-boundary.tsx";
 
 const PAGES = [
@@ -20,7 +20,13 @@ const PAGES = [
   ["/members", "Members", Users],
 ] as const;
 
-export function Shell({ email, children }: { email: string; children: ReactNode }): ReactNode {
+interface Props {
+  email: string;
+  onSignOut: () => void;
+  children: ReactNode;
+}
+
+export function Shell({ email, onSignOut, children }: Props): ReactNode {
   const { pathname } = useLocation();
   return (
     <div className="min-h-screen md:flex">
@@ -31,18 +37,14 @@ export function Shell({ email, children }: { email: string; children: ReactNode 
         <WorkspaceSwitcher />
         <nav aria-label="Pages" className="flex flex-wrap gap-0.5 md:flex-1 md:flex-col">
           {PAGES.map(([to, label, Icon]) => (
-            <NavLink
+            <Link
               key={to}
               to={to}
-              className={({ isActive }) =>
-                clsx(
-                  "flex items-center gap-2 rounded-md px-2 py-1.5 font-medium",
-                  isActive ? "bg-hover" : "text-muted hover:text-ink",
-                )
-              }
+              aria-current={to === sectionOf(pathname) ? "page" : undefined}
+              className="flex items-center gap-2 rounded-md px-2 py-1.5 font-medium text-muted hover:text-ink aria-[current=page]:bg-hover aria-[current=page]:text-ink"
             >
               <Icon className="size-4" /> {label}
-            </NavLink>
+            </Link>
           ))}
         </nav>
         <div className="flex items-center">
@@ -50,18 +52,13 @@ export function Shell({ email, children }: { email: string; children: ReactNode 
             {email}
           </span>
           <ThemeButton />
-          <Button
-            look="quiet"
-            aria-label="Sign out"
-            title="Sign out"
-            onClick={() => lenser.supabase.auth.signOut({ scope: "local" })}
-          >
+          <Button look="quiet" aria-label="Sign out" title="Sign out" onClick={onSignOut}>
             <LogOut />
           </Button>
         </div>
       </aside>
       <main className="min-w-0 flex-1">
-        <NoWorkerBanner />
+        <Banner />
         <PageBoundary path={pathname}>
           <Suspense fallback={<Loading />}>{children}</Suspense>
         </PageBoundary>
@@ -88,14 +85,19 @@ function ThemeButton(): ReactNode {
   );
 }
 
-function NoWorkerBanner(): ReactNode {
-  const { data } = useWorkerStatus();
-  if (!data || data.workers > 0 || data.waiting === 0) return null;
+function Banner(): ReactNode {
+  const { data, error } = useWorkerStatus();
+  if (!isOutage(error) && (!data || data.workers > 0 || data.waiting === 0)) return null;
   return (
     <div className="px-4 pt-4 md:px-6">
-      <Notice tone="warn">
-        No worker is alive, with {counted(data.waiting, "run")} waiting. Start one with <code>lenser worker</code>.
-      </Notice>
+      {isOutage(error) ? (
+        <Notice tone="bad">Lenser cannot be reached. What is shown may be old. This page keeps trying.</Notice>
+      ) : (
+        <Notice tone="warn">
+          No worker is alive, with {counted(data?.waiting ?? 0, "run")} waiting. Start one with{" "}
+          <code>lenser worker</code>.
+        </Notice>
+      )}
     </div>
   );
 }

@@ -1,7 +1,7 @@
 import type { TargetType } from "@lenser/contract";
 import type { ReactNode } from "react";
 import { useModels, useTargets } from "../lib/shared-queries.ts";
-import { SelectField } from "./form.tsx";
+import { SelectField } from "./fields.tsx";
 
 interface Props {
   label: string;

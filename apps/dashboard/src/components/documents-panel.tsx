@@ -3,12 +3,14 @@ import { counted, type StoredDocument } from "@lenser/contract";
 import { Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { lenser } from "../lib/lenser.ts";
-import { useAction, usePaged } from "../lib/queries.ts";
+import { useAction } from "../lib/queries.ts";
+import { usePaged } from "../lib/use-paged.ts";
 import { useTaskProgress } from "../lib/use-task-progress.tsx";
 import { ActionButton } from "./action-button.tsx";
 import { Badge } from "./badges.tsx";
+import { SelectField, TextField } from "./fields.tsx";
 import { FileDrop } from "./file-drop.tsx";
-import { Form, SelectField, TextField } from "./form.tsx";
+import { Form } from "./form.tsx";
 import { Loaded, Loading, Notice } from "./notice.tsx";
 import { type Column, Table } from "./table.tsx";
 

@@ -5,7 +5,8 @@ import { type ReactNode, useState } from "react";
 import { download } from "../lib/download.ts";
 import { lenser } from "../lib/lenser.ts";
 import { Button } from "./button.tsx";
-import { Form, SelectField } from "./form.tsx";
+import { SelectField } from "./fields.tsx";
+import { Form } from "./form.tsx";
 import { Overlay } from "./overlay.tsx";
 
 const EXTENSIONS: Partial<Record<ReportFormat, string>> = { csv: "csv", json: "json", markdown: "md", junit: "xml" };

@@ -1,5 +1,6 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
+import { isOutage } from "../lib/queries.ts";
 
 export const TONES = {
   good: "bg-good-soft text-good",
@@ -44,10 +45,10 @@ interface LoadedProps<Data> {
   children: (data: Data) => ReactNode;
 }
 
-/** A poll that fails keeps what was shown, under its error. */
+/** A poll that fails keeps what was shown, under its error or the shell's word of an outage. */
 export function Loaded<Data>({ query: { data, error }, empty, children }: LoadedProps<Data>): ReactNode {
-  const notice = error && <Notice tone="bad">{error.message}</Notice>;
-  if (data === undefined) return notice ?? <Loading />;
+  const notice = error && !(isOutage(error) && data !== undefined) && <Notice tone="bad">{error.message}</Notice>;
+  if (data === undefined) return notice || <Loading />;
   return (
     <>
       {notice}

@@ -4,7 +4,8 @@ import { type ReactNode, useState } from "react";
 import { type ChosenFile, firstAndCount, useFileContent } from "../lib/file-reading.ts";
 import { lenser } from "../lib/lenser.ts";
 import { oneLine } from "../lib/values.ts";
-import { Form, SelectField, TextField } from "./form.tsx";
+import { SelectField, TextField } from "./fields.tsx";
+import { Form } from "./form.tsx";
 import { Loaded, Warnings } from "./notice.tsx";
 import { Table } from "./table.tsx";
 import { TableFileField } from "./table-file-field.tsx";
@@ -60,6 +61,7 @@ export function OutputsUpload({ evaluationId, submitLabel, onUploaded }: Props):
             <Form
               submit={async () => onUploaded(await lenser.outputSets.create(evaluationId, name, rows()))}
               onDone={() => setChosen(undefined)}
+              disabled={query.isPlaceholderData}
               submitLabel={submitLabel}
             >
               <Warnings warnings={warnings} />

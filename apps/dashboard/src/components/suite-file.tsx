@@ -36,7 +36,7 @@ export function useSuiteFile(): { field: ReactNode; content: SuiteFile | undefin
       {chosen && <Preview query={query} />}
     </>
   );
-  return { field, content: query.data };
+  return { field, content: query.isPlaceholderData ? undefined : query.data };
 }
 
 async function describe(suite: Suite): Promise<SuiteFile> {

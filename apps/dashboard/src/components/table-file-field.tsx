@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { ChosenFile } from "../lib/file-reading.ts";
+import { TextField } from "./fields.tsx";
 import { FileDrop } from "./file-drop.tsx";
-import { TextField } from "./form.tsx";
 import { Collapsible } from "./value-views.tsx";
 
 interface Props {

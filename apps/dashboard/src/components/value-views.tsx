@@ -1,7 +1,15 @@
-import { type CriterionResult, formatCount, formatScore, type Json, type Step } from "@lenser/contract";
+import {
+  type CriterionResult,
+  formatCount,
+  formatScore,
+  type Json,
+  type Step,
+  sortedKeys,
+  tryParseJson,
+} from "@lenser/contract";
 import { diffWordsWithSpace } from "diff";
-import type { ReactNode } from "react";
-import { pretty, sortedKeys, typedValue } from "../lib/values.ts";
+import { type ReactNode, useState } from "react";
+import { pretty } from "../lib/values.ts";
 import { Badge } from "./badges.tsx";
 import { TONES } from "./notice.tsx";
 
@@ -14,8 +22,9 @@ export function Collapsible({
   isOpen?: boolean;
   children: ReactNode;
 }): ReactNode {
+  const [startsOpen] = useState(isOpen);
   return (
-    <details open={isOpen} className="min-w-0">
+    <details open={startsOpen} className="min-w-0">
       <summary className="mb-1 font-medium text-xs">{title}</summary>
       {children}
     </details>
@@ -25,24 +34,34 @@ export function Collapsible({
 export function ValueView({ title, value, isOpen }: { title: string; value: Json; isOpen?: boolean }): ReactNode {
   return (
     <Collapsible title={title} isOpen={isOpen}>
-      <pre className="code">{value === null || value === "" ? <i className="text-muted">none</i> : pretty(value)}</pre>
+      <pre className="code">
+        {value === null || value === "" ? (
+          <i className="text-muted">{value === "" ? "empty text" : "none"}</i>
+        ) : (
+          pretty(value)
+        )}
+      </pre>
     </Collapsible>
   );
 }
 
 type Side = [title: string, value: Json];
 
-const comparable = (value: Json): string => pretty(sortedKeys(typeof value === "string" ? typedValue(value) : value));
+/** JSON that came as text is laid out like any other, with its keys in one order. */
+function comparable(value: Json): string {
+  const read = typeof value === "string" && /^\s*[[{]/.test(value) ? tryParseJson(value) : undefined;
+  return pretty(sortedKeys(read ?? value));
+}
 
 interface Sides {
   left: Side;
   right: Side;
-  /** The left is marked as the good one, unless this is set. */
-  isRightBetter?: boolean;
+  /** The side whose marks are green. By default the left. */
+  better?: "left" | "right" | "neither";
 }
 
 /** Two values side by side, with what only one has marked. Two that share little are shown plain. */
-export function Differences({ left, right, isRightBetter = false }: Sides): ReactNode {
+export function Differences({ left, right, better = "left" }: Sides): ReactNode {
   const texts = [comparable(left[1]), comparable(right[1])] as const;
   const parts = diffWordsWithSpace(...texts, { timeout: 200 });
   const shared = parts?.reduce((sum, part) => sum + (part.added || part.removed ? 0 : part.value.length), 0) ?? 0;
@@ -50,7 +69,8 @@ export function Differences({ left, right, isRightBetter = false }: Sides): Reac
   const side = ([title, value]: Side, own: "added" | "removed"): ReactNode => {
     if (!parts || !isAlike) return <ValueView title={title} value={value} />;
     const Mark = own === "added" ? "ins" : "del";
-    const look = (own === "added") === isRightBetter ? TONES.good : TONES.bad;
+    const tone = (own === "added") === (better === "right") ? "good" : "bad";
+    const look = TONES[better === "neither" ? "warn" : tone];
     return (
       <Collapsible title={title}>
         <pre className="code">
@@ -79,7 +99,7 @@ export function Differences({ left, right, isRightBetter = false }: Sides): Reac
 export function CriteriaView({ criteria }: { criteria: CriterionResult[] }): ReactNode {
   return (
     <ul aria-label="Criteria" className="space-y-2">
-      {criteria.map(({ name, score, passed, reason }) => (
+      {criteria.map(({ name, score, passed, reason, fields }) => (
         <li key={name} className="rounded-md border px-3 py-2">
           <div className="flex items-center gap-2">
             <Badge tone={(passed ?? score === 1) ? "good" : "bad"}>
@@ -89,6 +109,16 @@ export function CriteriaView({ criteria }: { criteria: CriterionResult[] }): Rea
             <span className="tabular-nums">{formatScore(score)}</span>
           </div>
           {reason && <p className="mt-1 whitespace-pre-wrap break-words">{reason}</p>}
+          {fields && (
+            <p className="mt-1.5 flex flex-wrap gap-1">
+              {Object.entries(fields).map(([path, field]) => (
+                <Badge
+                  key={path}
+                  tone={field.score < 1 ? "bad" : "plain"}
+                >{`${path} ${formatScore(field.score)}`}</Badge>
+              ))}
+            </p>
+          )}
         </li>
       ))}
     </ul>

@@ -1,6 +1,8 @@
 import type { ReadOptions, SourceFile } from "@lenser/formats";
-import { type UseQueryResult, useQuery } from "@tanstack/react-query";
+import { keepPreviousData, type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { settled } from "./queries.ts";
+
+const TYPING_PAUSE_MS = 200;
 
 type Formats = typeof import("@lenser/formats");
 
@@ -16,7 +18,7 @@ export interface ChosenFile {
 
 type Reader<Content> = (formats: Formats, source: SourceFile, options: ReadOptions) => Promise<Content>;
 
-/** Reads the file again whenever it, its options or `choices` change. */
+/** Reads the file again whenever it, its options or `choices` change. Meanwhile the last reading is a placeholder. */
 export function useFileContent<Content>(
   chosen: ChosenFile | undefined,
   read: Reader<Content>,
@@ -29,7 +31,10 @@ export function useFileContent<Content>(
     retry: false,
     gcTime: 0,
     structuralSharing: false,
-    async queryFn() {
+    placeholderData: keepPreviousData,
+    async queryFn({ signal }) {
+      await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS));
+      signal.throwIfAborted();
       const { file, sheet, encoding, delimiter } = chosen as ChosenFile;
       const formats = await import("@lenser/formats");
       const warnings: string[] = [];

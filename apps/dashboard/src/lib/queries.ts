@@ -1,14 +1,15 @@
 import { allItems, type PageOptions, RpcError } from "@lenser/client";
 import type { Page } from "@lenser/contract";
 import {
+  QueryCache,
   QueryClient,
   type QueryKey,
   type UseMutationResult,
   type UseQueryResult,
-  useInfiniteQuery,
   useMutation,
   useQuery,
 } from "@tanstack/react-query";
+import { lenser } from "./lenser.ts";
 
 const POLL_MS = 5000;
 const BUSY_POLL_MS = 1000;
@@ -18,15 +19,27 @@ export const settled = { refetchInterval: false, staleTime: "static" } as const;
 
 export const pollInterval = (isBusy: boolean): number => (isBusy ? BUSY_POLL_MS : POLL_MS);
 
-const isRefusal = (error: Error): boolean => error instanceof RpcError && /^(42501|P0002|22023)$/.test(error.code);
+const hasCode = (error: Error | null, code: RegExp): boolean => error instanceof RpcError && code.test(error.code);
+const isRefusal = (error: Error): boolean => hasCode(error, /^(42501|P0002|22023)$/);
+
+/** No answer came at all. The shell says so once, for every query. */
+export const isOutage = (error: Error | null): boolean => hasCode(error, /^(|PGRST00.)$/);
 
 export const queryClient = new QueryClient({
+  queryCache: new QueryCache({
+    // The server may refuse a token that still looks good here. A refresh mends that, or else ends the session.
+    async onError(error) {
+      if (hasCode(error, /^PGRST30/) && (await lenser.supabase.auth.refreshSession()).error?.status === 400) {
+        await lenser.supabase.auth.signOut({ scope: "local" });
+      }
+    },
+  }),
   defaultOptions: {
     // The embedded stack is on this machine, so being offline is no reason to pause.
     queries: {
       refetchInterval: POLL_MS,
       networkMode: "always",
-      retry: (count, error) => count < 2 && !isRefusal(error),
+      retry: (count, error) => count < 1 && !isRefusal(error),
     },
     mutations: { networkMode: "always" },
   },
@@ -48,7 +61,7 @@ export function useAction<Input = void, Outcome = unknown>(
   });
 }
 
-type List<Item> = (page: PageOptions) => Promise<Page<Item>>;
+export type List<Item> = (page: PageOptions) => Promise<Page<Item>>;
 
 async function fetchAll<Item>(list: List<Item>): Promise<Item[]> {
   const items: Item[] = [];
@@ -59,35 +72,4 @@ async function fetchAll<Item>(list: List<Item>): Promise<Item[]> {
 /** A list that is short enough to fetch whole. */
 export function useAll<Item>(queryKey: QueryKey, list: List<Item>): UseQueryResult<Item[]> {
   return useQuery({ queryKey, queryFn: () => fetchAll(list) });
-}
-
-export interface Paged<Item> {
-  /** Undefined until the first page has come. */
-  data: Item[] | undefined;
-  total: number;
-  error: Error | null;
-  /** Undefined when there is no more, or more is on its way. */
-  loadMore: (() => void) | undefined;
-}
-
-interface Polling<Item> {
-  isSettled?: boolean;
-  isBusy?: (item: Item) => boolean;
-}
-
-export function usePaged<Item>(queryKey: QueryKey, list: List<Item>, polling: Polling<Item> = {}): Paged<Item> {
-  const { data, error, hasNextPage, isFetching, fetchNextPage } = useInfiniteQuery({
-    queryKey,
-    queryFn: ({ pageParam }) => list({ cursor: pageParam }),
-    initialPageParam: null as string | null,
-    getNextPageParam: (page) => page.next_cursor,
-    refetchInterval: ({ state }) =>
-      !polling.isSettled && pollInterval(state.data?.pages[0]?.items.some((item) => polling.isBusy?.(item)) ?? false),
-  });
-  return {
-    data: data?.pages.flatMap((page) => page.items),
-    total: data?.pages[0]?.total ?? 0,
-    error,
-    loadMore: hasNextPage && !isFetching && !error ? fetchNextPage : undefined,
-  };
 }

@@ -1,4 +1,5 @@
 import {
+  type Case,
   type CaseResult,
   type Evaluation,
   isFinished,
@@ -10,7 +11,8 @@ import {
 } from "@lenser/contract";
 import { skipToken, type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { lenser } from "./lenser.ts";
-import { type Paged, pollInterval, settled, useAll, usePaged } from "./queries.ts";
+import { pollInterval, settled, useAll } from "./queries.ts";
+import { type Paged, usePaged } from "./use-paged.ts";
 import { useWorkspaceId } from "./workspace.ts";
 
 // What more than one feature reads.
@@ -58,4 +60,9 @@ export function useWorkerStatus(): UseQueryResult<WorkerStatus> {
 /** Whole, where a list holds only the start of a long value. */
 export function useResult(id: string | null): UseQueryResult<CaseResult> {
   return useQuery({ ...settled, queryKey: ["result", id], queryFn: id ? () => lenser.results.get(id) : skipToken });
+}
+
+/** Whole and never from the cache, since a form starts from it. */
+export function useCase(id: string): UseQueryResult<Case> {
+  return useQuery({ ...settled, gcTime: 0, queryKey: ["case", id], queryFn: () => lenser.cases.get(id) });
 }

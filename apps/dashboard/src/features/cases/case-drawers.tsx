@@ -1,30 +1,43 @@
-import type { Case } from "@lenser/contract";
-import { useQuery } from "@tanstack/react-query";
+import type { Case, NewCase } from "@lenser/contract";
 import { type ReactNode, useState } from "react";
 import { ActionButton } from "../../components/action-button.tsx";
-import { blankCase, CaseFields, caseOfDraft, draftOfCase } from "../../components/case-fields.tsx";
-import { Checkbox, Form, TextField } from "../../components/form.tsx";
+import { CaseFields } from "../../components/case-fields.tsx";
+import { Checkbox, TextField } from "../../components/fields.tsx";
+import { Form } from "../../components/form.tsx";
+import { blankInput } from "../../components/input-field.tsx";
 import { Loaded } from "../../components/notice.tsx";
 import { Overlay } from "../../components/overlay.tsx";
 import { useSuiteFile } from "../../components/suite-file.tsx";
 import { lenser } from "../../lib/lenser.ts";
-import { settled } from "../../lib/queries.ts";
+import { useCase } from "../../lib/shared-queries.ts";
 
 interface Closable {
   onClose: () => void;
 }
 
-export function AddCase({
+interface Props extends Closable {
+  evaluationId: string;
+  /** "new", "import", or a case's id. */
+  open: string;
+  inputNames: string[];
+}
+
+export function CaseDrawer({ open, ...props }: Props): ReactNode {
+  if (open === "import") return <ImportCases {...props} />;
+  return open === "new" ? <AddCase {...props} /> : <EditCase caseId={open} onClose={props.onClose} />;
+}
+
+function AddCase({
   evaluationId,
   inputNames,
   onClose,
 }: Closable & { evaluationId: string; inputNames: string[] }): ReactNode {
   const [id, setId] = useState("");
-  const [draft, setDraft] = useState(blankCase(inputNames));
+  const [draft, setDraft] = useState<NewCase>({ input: blankInput(inputNames), weight: 1 });
   return (
     <Overlay title="Add a case" shape="drawer" onClose={onClose}>
       <Form
-        submit={() => lenser.cases.add(evaluationId, { ...caseOfDraft(draft), user_defined_id: id || undefined })}
+        submit={() => lenser.cases.add(evaluationId, { ...draft, user_defined_id: id || undefined })}
         onDone={onClose}
         submitLabel="Save"
       >
@@ -40,14 +53,8 @@ export function AddCase({
   );
 }
 
-/** The case is fetched whole: the list may hold only the start of a long value. */
-export function EditCase({ caseId, onClose }: Closable & { caseId: string }): ReactNode {
-  const query = useQuery({
-    ...settled,
-    gcTime: 0,
-    queryKey: ["case", caseId],
-    queryFn: () => lenser.cases.get(caseId),
-  });
+function EditCase({ caseId, onClose }: Closable & { caseId: string }): ReactNode {
+  const query = useCase(caseId);
   return (
     <Overlay title={query.data?.user_defined_id ?? "Case"} shape="drawer" onClose={onClose}>
       <Loaded query={query}>{(stored) => <CaseForm stored={stored} onClose={onClose} />}</Loaded>
@@ -56,7 +63,8 @@ export function EditCase({ caseId, onClose }: Closable & { caseId: string }): Re
 }
 
 function CaseForm({ stored, onClose }: Closable & { stored: Case }): ReactNode {
-  const [draft, setDraft] = useState(draftOfCase(stored));
+  const { input, expected, weight, tags } = stored;
+  const [draft, setDraft] = useState<NewCase>({ input, expected, weight, tags });
   const remove = (
     <ActionButton
       look="danger"
@@ -67,18 +75,13 @@ function CaseForm({ stored, onClose }: Closable & { stored: Case }): ReactNode {
     </ActionButton>
   );
   return (
-    <Form
-      submit={() => lenser.cases.update(stored.id, caseOfDraft(draft))}
-      onDone={onClose}
-      submitLabel="Save"
-      aside={remove}
-    >
+    <Form submit={() => lenser.cases.update(stored.id, draft)} onDone={onClose} submitLabel="Save" aside={remove}>
       <CaseFields draft={draft} change={(changes) => setDraft({ ...draft, ...changes })} />
     </Form>
   );
 }
 
-export function ImportCases({ evaluationId, onClose }: Closable & { evaluationId: string }): ReactNode {
+function ImportCases({ evaluationId, onClose }: Closable & { evaluationId: string }): ReactNode {
   const { field, content } = useSuiteFile();
   const [replace, setReplace] = useState(false);
   return (

@@ -1,24 +1,25 @@
 import { type Case, counted, type Evaluation, isJsonObject } from "@lenser/contract";
 import { Plus, Upload } from "lucide-react";
-import { type ReactNode, useDeferredValue, useState } from "react";
+import { lazy, type ReactNode, Suspense, useDeferredValue } from "react";
 import { Badge } from "../../components/badges.tsx";
 import { Button } from "../../components/button.tsx";
-import { TextField } from "../../components/form.tsx";
+import { TextField } from "../../components/fields.tsx";
 import { EmptyState, Loaded } from "../../components/notice.tsx";
 import { type Column, Table } from "../../components/table.tsx";
 import { inputNamesOf } from "../../lib/input-names.ts";
 import { lenser } from "../../lib/lenser.ts";
-import { usePaged } from "../../lib/queries.ts";
 import { useTargets } from "../../lib/shared-queries.ts";
-import { useUrlState } from "../../lib/url-state.ts";
+import { useUrlState, useUrlText } from "../../lib/url-state.ts";
+import { usePaged } from "../../lib/use-paged.ts";
 import { oneLine } from "../../lib/values.ts";
-import { AddCase, EditCase, ImportCases } from "./case-drawers.tsx";
+
+const CaseDrawer = lazy(async () => ({ default: (await import("./case-drawers.tsx")).CaseDrawer }));
 
 export function CasesPanel({ evaluation }: { evaluation: Evaluation }): ReactNode {
   const { id, cases_version } = evaluation;
   const [open, setOpen] = useUrlState("case");
-  const [search, setSearch] = useState("");
-  const [tag, setTag] = useState("");
+  const [search, setSearch] = useUrlText("search");
+  const [tag, setTag] = useUrlText("tag");
   const filter = { search: useDeferredValue(search), tag: useDeferredValue(tag) };
   // The evaluation is polled, and its cases change only with its version.
   const cases = usePaged(
@@ -28,7 +29,7 @@ export function CasesPanel({ evaluation }: { evaluation: Evaluation }): ReactNod
   );
   const target = useTargets().data?.find((each) => each.id === evaluation.target_id);
   const firstInput = cases.data?.[0]?.input;
-  const close = (): void => setOpen(null);
+  const inputNames = isJsonObject(firstInput) ? Object.keys(firstInput) : inputNamesOf(target);
 
   const columns: Column<Case>[] = [
     {
@@ -76,15 +77,9 @@ export function CasesPanel({ evaluation }: { evaluation: Evaluation }): ReactNod
           <Table label="Cases" items={items} columns={columns} keyOf={(each) => each.id} loadMore={cases.loadMore} />
         )}
       </Loaded>
-      {open === "import" && <ImportCases evaluationId={id} onClose={close} />}
-      {open === "new" && (
-        <AddCase
-          evaluationId={id}
-          inputNames={isJsonObject(firstInput) ? Object.keys(firstInput) : inputNamesOf(target)}
-          onClose={close}
-        />
-      )}
-      {open && open !== "import" && open !== "new" && <EditCase caseId={open} onClose={close} />}
+      <Suspense>
+        {open && <CaseDrawer evaluationId={id} open={open} inputNames={inputNames} onClose={() => setOpen(null)} />}
+      </Suspense>
     </>
   );
 }

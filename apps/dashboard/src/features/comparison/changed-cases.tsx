@@ -12,9 +12,9 @@ import { ViewSwitch } from "../../components/page.tsx";
 import { Picker, PickerRow } from "../../components/table.tsx";
 import { CriteriaView, Differences, ValueView } from "../../components/value-views.tsx";
 import { lenser } from "../../lib/lenser.ts";
-import { usePaged } from "../../lib/queries.ts";
 import { useResult } from "../../lib/shared-queries.ts";
 import { useUrlState } from "../../lib/url-state.ts";
+import { usePaged } from "../../lib/use-paged.ts";
 import { oneLine } from "../../lib/values.ts";
 
 type Titles = [before: string, after: string];
@@ -84,7 +84,7 @@ function BothSides({ change, titles: [before, after] }: { change: CaseChange; ti
       <Differences
         left={[before, (wholeBaseline ?? baseline_result)?.output ?? null]}
         right={[after, (whole ?? result).output]}
-        isRightBetter={change.baseline_score !== null && change.score > change.baseline_score}
+        better={change.score > (change.baseline_score ?? 1) ? "right" : "left"}
       />
       <div className="grid items-start gap-3 lg:grid-cols-2">
         <CriteriaView criteria={baseline_result?.criteria ?? []} />

@@ -1,7 +1,7 @@
 import {
   type Comparison,
   describeVerdict,
-  formatDelta,
+  formatInterval,
   formatPValue,
   formatScore,
   type Run,
@@ -13,7 +13,7 @@ import { useNavigate, useParams } from "react-router";
 import { ActionButton } from "../../components/action-button.tsx";
 import { DeltaBadge, RunStatus } from "../../components/badges.tsx";
 import { ExportButton } from "../../components/export-button.tsx";
-import { SelectField } from "../../components/form.tsx";
+import { SelectField } from "../../components/fields.tsx";
 import { EmptyState, Loaded, Warnings } from "../../components/notice.tsx";
 import { Page } from "../../components/page.tsx";
 import { Table } from "../../components/table.tsx";
@@ -137,10 +137,7 @@ function Compared({ run, other, onRescored }: Pair & { other: Run }): ReactNode 
 
 function Verdict({ comparison }: { comparison: Comparison }): ReactNode {
   const { baseline_score, score, delta, interval, p_value } = comparison;
-  const evidence = [
-    interval && `95% interval ${formatDelta(interval[0])} to ${formatDelta(interval[1])}`,
-    p_value !== null && formatPValue(p_value),
-  ];
+  const evidence = [interval && formatInterval(interval), p_value !== null && formatPValue(p_value)];
   return (
     <section aria-label="Verdict" className="card grid items-center gap-4 p-4 lg:grid-cols-2">
       <div className="space-y-1">

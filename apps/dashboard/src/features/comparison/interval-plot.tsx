@@ -1,4 +1,4 @@
-import { type Comparison, formatDelta } from "@lenser/contract";
+import { type Comparison, formatDelta, formatInterval, possiblePart } from "@lenser/contract";
 import type { ReactNode } from "react";
 
 const COLORS = { regressed: "text-bad", improved: "text-good", unchanged: "text-muted", inconclusive: "text-muted" };
@@ -10,15 +10,11 @@ export function IntervalPlot({
   comparison: Comparison;
 }): ReactNode {
   if (!interval || mean_difference === null) return null;
-  const [low = 0, high = 0] = interval.map((end) => Math.max(-1, Math.min(1, end)));
+  const [low, high] = possiblePart(interval);
   const reach = Math.max(Math.abs(low), Math.abs(high), 0.01) * 1.2;
   const x = (difference: number): string => `${50 + (50 * difference) / reach}%`;
   return (
-    <svg
-      role="img"
-      aria-label={`The 95% interval runs from ${formatDelta(interval[0])} to ${formatDelta(interval[1])}`}
-      className="h-16 w-full text-[11px]"
-    >
+    <svg role="img" aria-label={formatInterval(interval)} className="h-16 w-full text-[11px]">
       <g className="stroke-line">
         <line x1="0" x2="100%" y1={30} y2={30} />
         <line x1="50%" x2="50%" y1={16} y2={46} className="stroke-muted" />

@@ -8,9 +8,9 @@ import { EmptyState, Loaded } from "../../components/notice.tsx";
 import { Page } from "../../components/page.tsx";
 import { RunButton } from "../../components/run-button.tsx";
 import { lenser } from "../../lib/lenser.ts";
-import { usePaged } from "../../lib/queries.ts";
 import { isBusy } from "../../lib/shared-queries.ts";
 import { useUrlState } from "../../lib/url-state.ts";
+import { usePaged } from "../../lib/use-paged.ts";
 import { formatTime } from "../../lib/values.ts";
 import { useWorkspaceId } from "../../lib/workspace.ts";
 

@@ -1,11 +1,24 @@
 import type { NewEvaluation as Settings } from "@lenser/client";
-import { type Evaluation, jsonObjectSchema, messageOf, newCaseSchema, type Preset, parseJson } from "@lenser/contract";
+import {
+  type Evaluation,
+  type Json,
+  type JsonObject,
+  jsonObjectSchema,
+  messageOf,
+  type NewCase,
+  newCaseSchema,
+  type Preset,
+  parseJson,
+} from "@lenser/contract";
 import { type ReactNode, useState } from "react";
 import { useNavigate } from "react-router";
 import { z } from "zod";
-import { blankCase, type CaseDraft, CaseFields, caseOfDraft } from "../../components/case-fields.tsx";
+import { CaseFields } from "../../components/case-fields.tsx";
 import { TargetChooser } from "../../components/choosers.tsx";
-import { EditableRows, Form, SelectField, TextArea, TextField } from "../../components/form.tsx";
+import { EditableRows } from "../../components/editable-rows.tsx";
+import { SelectField, TextArea, TextField } from "../../components/fields.tsx";
+import { Form } from "../../components/form.tsx";
+import { blankInput } from "../../components/input-field.tsx";
 import { Overlay } from "../../components/overlay.tsx";
 import { ViewSwitch } from "../../components/page.tsx";
 import { useSuiteFile } from "../../components/suite-file.tsx";
@@ -73,21 +86,26 @@ export function NewEvaluation({ mode, onMode }: { mode: string; onMode: (mode: s
 }
 
 function useSimpleMode(inputNames: string[]): Mode {
-  const blank = (): CaseDraft => blankCase(inputNames);
-  const [typed, setTyped] = useState([blank()]);
+  const blank = (): NewCase => ({ input: blankInput(inputNames), weight: 1 });
+  const [cases, setCases] = useState([blank()]);
   // The target decides which inputs there are, and it can be chosen after a case was begun.
-  const drafts = typed.map((draft) => ({
-    ...draft,
-    input: blank().input.map((field) => draft.input.find(({ name }) => name === field.name) ?? field),
-  }));
+  const [names, setNames] = useState(inputNames.join());
+  if (names !== inputNames.join()) {
+    setNames(inputNames.join());
+    setCases(cases.map((each) => ({ ...each, input: { ...blankInput(inputNames), ...filledIn(each.input) } })));
+  }
   return {
     fields: (
-      <EditableRows noun="case" rows={drafts} blank={blank} onChange={setTyped}>
+      <EditableRows key={names} noun="case" rows={cases} blank={blank} onChange={setCases}>
         {(draft, change) => <CaseFields draft={draft} change={change} />}
       </EditableRows>
     ),
-    create: (settings) => lenser.evaluations.create({ ...settings, cases: drafts.map(caseOfDraft) }),
+    create: (settings) => lenser.evaluations.create({ ...settings, cases }),
   };
+}
+
+function filledIn(input: Json): JsonObject {
+  return Object.fromEntries(Object.entries(input as JsonObject).filter(([, value]) => value !== ""));
 }
 
 function useFileMode(): Mode {

@@ -3,7 +3,8 @@ import { type ReactNode, useState } from "react";
 import { useNavigate } from "react-router";
 import { ActionButton } from "../../components/action-button.tsx";
 import { TargetChooser } from "../../components/choosers.tsx";
-import { Form, SelectField, TextField } from "../../components/form.tsx";
+import { NumberField, SelectField, TextField } from "../../components/fields.tsx";
+import { Form } from "../../components/form.tsx";
 import { lenser } from "../../lib/lenser.ts";
 import { useTargets, useWorkspaces } from "../../lib/shared-queries.ts";
 
@@ -63,16 +64,15 @@ export function SettingsPanel({ evaluation }: { evaluation: Evaluation }): React
             })
           }
         />
-        <TextField
+        <NumberField
           label="Iterations"
           help="Calls of the target for each case."
-          type="number"
           min={1}
           max={100}
           step={1}
           required
-          value={String(iterations || "")}
-          onChange={(text) => change({ iterations: Number(text) })}
+          value={iterations || undefined}
+          onChange={(count = 0) => change({ iterations: count })}
         />
         <SelectField
           label="Shared with"

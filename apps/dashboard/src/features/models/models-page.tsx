@@ -1,17 +1,13 @@
-import { DEFAULT_PROVIDER, type StoredModel, tryParseJson } from "@lenser/contract";
+import type { StoredModel } from "@lenser/contract";
 import { Plus } from "lucide-react";
-import { type ReactNode, useState } from "react";
-import { ActionButton } from "../../components/action-button.tsx";
+import type { ReactNode } from "react";
 import { Button } from "../../components/button.tsx";
-import { EditableRows, Form, SelectField, TextField } from "../../components/form.tsx";
 import { EmptyState, Loaded } from "../../components/notice.tsx";
-import { Overlay } from "../../components/overlay.tsx";
 import { Page } from "../../components/page.tsx";
 import { type Column, Table } from "../../components/table.tsx";
-import { lenser } from "../../lib/lenser.ts";
 import { useModels, useWorkerStatus } from "../../lib/shared-queries.ts";
 import { useUrlState } from "../../lib/url-state.ts";
-import { useWorkspaceId } from "../../lib/workspace.ts";
+import { ModelDrawer } from "./model-drawer.tsx";
 
 const price = (dollars: number | null): string => (dollars === null ? "–" : `$${dollars}`);
 
@@ -75,88 +71,5 @@ export function ModelsPage(): ReactNode {
         <ModelDrawer model={edited} providers={workers?.providers ?? []} onClose={() => setOpen(null)} />
       )}
     </Page>
-  );
-}
-
-function ModelDrawer({
-  model,
-  providers,
-  onClose,
-}: {
-  model?: StoredModel;
-  providers: string[];
-  onClose: () => void;
-}): ReactNode {
-  const workspaceId = useWorkspaceId();
-  const [draft, setDraft] = useState({
-    name: model?.name ?? "",
-    label: model?.label ?? "",
-    provider: model?.provider ?? DEFAULT_PROVIDER,
-    input: String(model?.input_price ?? ""),
-    output: String(model?.output_price ?? ""),
-  });
-  const [parameters, setParameters] = useState(
-    Object.entries(model?.parameters ?? {}).map(([key, value]) => ({ key, text: JSON.stringify(value) })),
-  );
-  const bind = (key: keyof typeof draft): { value: string; onChange: (text: string) => void } => ({
-    value: draft[key],
-    onChange: (text) => setDraft({ ...draft, [key]: text }),
-  });
-
-  function save(): Promise<StoredModel> {
-    const saved = {
-      name: draft.name,
-      label: draft.label || undefined,
-      provider: draft.provider,
-      parameters: Object.fromEntries(parameters.map(({ key, text }) => [key, tryParseJson(text) ?? text])),
-      input_price: draft.input === "" ? null : Number(draft.input),
-      output_price: draft.output === "" ? null : Number(draft.output),
-    };
-    return model ? lenser.models.update(model.id, saved) : lenser.models.create(saved, { workspaceId });
-  }
-
-  const remove = model && (
-    <ActionButton
-      look="danger"
-      confirm={`Delete ${model.label}?`}
-      act={() => lenser.models.delete(model.id).then(onClose)}
-    >
-      Delete model
-    </ActionButton>
-  );
-  return (
-    <Overlay title={model?.label ?? "New model"} shape="drawer" onClose={onClose}>
-      <Form submit={save} onDone={onClose} submitLabel="Save" aside={remove}>
-        <TextField label="Name" help="As the provider spells it." required {...bind("name")} />
-        <TextField
-          label="Label"
-          help="Tells apart two settings of one model. By default its name."
-          {...bind("label")}
-        />
-        <SelectField
-          label="Provider"
-          choices={[...new Set([DEFAULT_PROVIDER, draft.provider, ...providers])]}
-          {...bind("provider")}
-        />
-        <div className="grid grid-cols-2 gap-2">
-          <TextField label="Input price" help="Dollars a million tokens." type="number" min={0} {...bind("input")} />
-          <TextField label="Output price" type="number" min={0} {...bind("output")} />
-        </div>
-        <EditableRows noun="parameter" rows={parameters} blank={() => ({ key: "", text: "" })} onChange={setParameters}>
-          {({ key, text }, change) => (
-            <div className="grid grid-cols-2 gap-2">
-              <TextField
-                label="Parameter"
-                placeholder="temperature"
-                required
-                value={key}
-                onChange={(value) => change({ key: value })}
-              />
-              <TextField label="Value" required value={text} onChange={(value) => change({ text: value })} />
-            </div>
-          )}
-        </EditableRows>
-      </Form>
-    </Overlay>
   );
 }

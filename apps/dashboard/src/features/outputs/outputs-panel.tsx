@@ -6,7 +6,7 @@ import { Loaded } from "../../components/notice.tsx";
 import { OutputsUpload } from "../../components/outputs-upload.tsx";
 import { type Column, Table } from "../../components/table.tsx";
 import { lenser } from "../../lib/lenser.ts";
-import { usePaged } from "../../lib/queries.ts";
+import { usePaged } from "../../lib/use-paged.ts";
 import { formatTime } from "../../lib/values.ts";
 
 export function OutputsPanel({ evaluation: { id } }: { evaluation: Evaluation }): ReactNode {

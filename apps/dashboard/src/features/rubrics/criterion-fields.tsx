@@ -1,103 +1,74 @@
-import { operators } from "@lenser/contract";
-import { type CheckOption, checkCatalog } from "@lenser/scoring";
+import { type CheckConfig, type Criterion, type Json, type Operator, operators } from "@lenser/contract";
+import { checkCatalog } from "@lenser/scoring";
 import type { ReactNode } from "react";
-import { Checkbox, SelectField, TextArea, TextField } from "../../components/form.tsx";
+import { OptionField } from "../../components/checks/option-field.tsx";
+import { NumberField, SelectField, TextField } from "../../components/fields.tsx";
 import { Collapsible } from "../../components/value-views.tsx";
-import { type CriterionDraft, optionsOf, optionText } from "./criterion-draft.ts";
+
+/** Any part may be missing while it is being typed. */
+export type CriterionDraft = Partial<Criterion>;
 
 interface Props {
   draft: CriterionDraft;
-  change: (changes: Partial<CriterionDraft>) => void;
+  change: (changes: CriterionDraft) => void;
 }
 
-/** The form for a check's options is drawn from the scoring package's catalog, so a new check needs nothing here. */
 export function CriterionFields({ draft, change }: Props): ReactNode {
-  const offered = checkCatalog.filter(({ deprecated, type }) => !deprecated || type === draft.type);
-  const options = optionsOf(draft.type);
+  const { name = "", operator = ">=", threshold, weight, check = { type: "expected" } } = draft;
   return (
     <div className="space-y-2">
       <div className="grid gap-2 sm:grid-cols-[2fr_1fr_1fr_1fr]">
-        <TextField label="Name" required value={draft.name} onChange={(name) => change({ name })} />
+        <TextField label="Name" required value={name} onChange={(text) => change({ name: text })} />
         <SelectField
           label="Operator"
           choices={operators}
-          value={draft.operator}
-          onChange={(operator) => change({ operator })}
+          value={operator}
+          onChange={(text) => change({ operator: text as Operator })}
         />
-        <TextField
+        <NumberField
           label="Threshold"
-          type="number"
           min={0}
           max={1}
           required
-          value={draft.threshold}
-          onChange={(threshold) => change({ threshold })}
+          value={threshold}
+          onChange={(score) => change({ threshold: score })}
         />
-        <TextField
-          label="Weight"
-          type="number"
-          min={0}
-          required
-          value={draft.weight}
-          onChange={(weight) => change({ weight })}
-        />
+        <NumberField label="Weight" min={0} required value={weight} onChange={(share) => change({ weight: share })} />
       </div>
-      <SelectField
-        label="Check"
-        help={offered.find(({ type }) => type === draft.type)?.description}
-        choices={offered.map(({ type, label }) => [type, label] as const)}
-        value={draft.type}
-        onChange={(type) => change({ type, saved: {}, typed: {} })}
-      />
-      <Collapsible key={draft.type} title="Options" isOpen={draft.type !== "expected"}>
-        <div className="grid gap-3 sm:grid-cols-2">
-          {options.map((option) => (
-            <OptionField
-              key={option.name}
-              option={option}
-              value={optionText(draft, option)}
-              onChange={(text) => change({ typed: { ...draft.typed, [option.name]: text } })}
-            />
-          ))}
-        </div>
-      </Collapsible>
+      <CheckFields check={check} onChange={(changed) => change({ check: changed })} />
     </div>
   );
 }
 
-function OptionField({
-  option,
-  ...bound
-}: {
-  option: CheckOption;
-  value: string;
-  onChange: (text: string) => void;
-}): ReactNode {
-  const { name, kind, help, required, min, max, choices = [] } = option;
-  const field = { label: name, help, required, ...bound };
-  const placeholder = option.default === undefined ? undefined : String(option.default);
-  switch (kind) {
-    case "boolean":
-      return (
-        <Checkbox
-          label={name}
-          help={help}
-          checked={bound.value === "true"}
-          onChange={(isOn) => bound.onChange(isOn ? "true" : "")}
-        />
-      );
-    case "choice":
-      return <SelectField {...field} choices={["", ...choices]} />;
-    case "number":
-    case "integer":
-      return <TextField {...field} type="number" min={min} max={max} placeholder={placeholder} />;
-    case "text":
-      return <TextField {...field} placeholder={placeholder} />;
-    case "text_list":
-      return <TextArea {...field} rows={2} placeholder="one a line" />;
-    case "json":
-      return <TextArea {...field} rows={2} isCode />;
-    default:
-      return <TextArea {...field} rows={5} isCode={kind === "code"} className="sm:col-span-2" />;
+/** The form for a check's options is drawn from the scoring package's catalog, so a new check needs nothing here. */
+function CheckFields({ check, onChange }: { check: CheckConfig; onChange: (check: CheckConfig) => void }): ReactNode {
+  const offered = checkCatalog.filter(({ deprecated, type }) => !deprecated || type === check.type);
+  const described = offered.find(({ type }) => type === check.type);
+  function set(name: string, value: Json | undefined): void {
+    const { [name]: _, ...others } = check;
+    onChange({ ...others, type: check.type, ...(value !== undefined && { [name]: value }) });
   }
+  return (
+    <>
+      <SelectField
+        label="Check"
+        help={described?.description}
+        choices={offered.map(({ type, label }) => [type, label] as const)}
+        value={check.type}
+        onChange={(type) => onChange({ type })}
+      />
+      <Collapsible key={check.type} title="Options" isOpen={check.type !== "expected"}>
+        <div className="grid items-start gap-3 sm:grid-cols-2">
+          {described?.options.map((option) => (
+            <OptionField
+              key={option.name}
+              option={option}
+              value={check[option.name]}
+              onChange={(value) => set(option.name, value)}
+            />
+          ))}
+        </div>
+      </Collapsible>
+    </>
+  );
 }

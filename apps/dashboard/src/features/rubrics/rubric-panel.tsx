@@ -1,16 +1,20 @@
-import type { Evaluation, Rubric, Verdict } from "@lenser/contract";
+import type { Evaluation, Json, NewCriterion, Rubric, Verdict } from "@lenser/contract";
 import { type ReactNode, useState } from "react";
 import { Badge } from "../../components/badges.tsx";
 import { Button } from "../../components/button.tsx";
-import { EditableRows, Form, TextArea } from "../../components/form.tsx";
+import { EditableRows } from "../../components/editable-rows.tsx";
+import { TextArea } from "../../components/fields.tsx";
+import { Form } from "../../components/form.tsx";
 import { Loaded, Notice } from "../../components/notice.tsx";
 import { Section } from "../../components/page.tsx";
+import { ValueField } from "../../components/value-field.tsx";
 import { CriteriaView } from "../../components/value-views.tsx";
 import { lenser } from "../../lib/lenser.ts";
 import { useAll } from "../../lib/queries.ts";
-import { formatTime, typedValue } from "../../lib/values.ts";
-import { blankCriterion, type CriterionDraft, criterionOfDraft, draftOfCriterion } from "./criterion-draft.ts";
-import { CriterionFields } from "./criterion-fields.tsx";
+import { formatTime } from "../../lib/values.ts";
+import { type CriterionDraft, CriterionFields } from "./criterion-fields.tsx";
+
+const blankCriterion = (): CriterionDraft => ({ threshold: 1, weight: 1 });
 
 export function RubricPanel({ evaluation: { id } }: { evaluation: Evaluation }): ReactNode {
   const rubrics = useAll(["rubrics", id], (page) => lenser.rubrics.list(id, page));
@@ -18,16 +22,21 @@ export function RubricPanel({ evaluation: { id } }: { evaluation: Evaluation }):
 }
 
 function RubricEditor({ evaluationId, versions }: { evaluationId: string; versions: Rubric[] }): ReactNode {
-  const [drafts, setDrafts] = useState(versions[0]?.criteria.map(draftOfCriterion) ?? [blankCriterion()]);
+  const [drafts, setDrafts] = useState<CriterionDraft[]>(versions[0]?.criteria ?? [blankCriterion()]);
+  const [loads, setLoads] = useState(0);
   const [saved, setSaved] = useState<Rubric>();
+  function load(criteria: CriterionDraft[]): void {
+    setDrafts(criteria);
+    setLoads(loads + 1);
+  }
   return (
     <div className="grid items-start gap-6 lg:grid-cols-[1fr_20rem]">
       <Form
-        submit={async () => lenser.rubrics.create(evaluationId, drafts.map(criterionOfDraft))}
+        submit={async () => lenser.rubrics.create(evaluationId, drafts as NewCriterion[])}
         onDone={setSaved}
         submitLabel="Save as new version"
       >
-        <EditableRows noun="criterion" rows={drafts} blank={blankCriterion} onChange={setDrafts}>
+        <EditableRows key={loads} noun="criterion" rows={drafts} blank={blankCriterion} onChange={setDrafts}>
           {(draft, change) => <CriterionFields draft={draft} change={change} />}
         </EditableRows>
         {saved && (
@@ -46,11 +55,7 @@ function RubricEditor({ evaluationId, versions }: { evaluationId: string; versio
                 <span className="font-medium">Version {version}</span>
                 {is_current && <Badge>current</Badge>}
                 <span className="flex-1 text-muted text-xs">{formatTime(created_at)}</span>
-                <Button
-                  look="quiet"
-                  aria-label={`Load version ${version}`}
-                  onClick={() => setDrafts(criteria.map(draftOfCriterion))}
-                >
+                <Button look="quiet" aria-label={`Load version ${version}`} onClick={() => load(criteria)}>
                   Load
                 </Button>
               </div>
@@ -67,20 +72,20 @@ function RubricEditor({ evaluationId, versions }: { evaluationId: string; versio
 
 /** A worker scores the sample, so that no script or regex of the user's runs in this page. */
 function Trial({ evaluationId, drafts }: { evaluationId: string; drafts: CriterionDraft[] }): ReactNode {
-  const [input, setInput] = useState("");
-  const [expected, setExpected] = useState("");
+  const [input, setInput] = useState<Json>("");
+  const [expected, setExpected] = useState<Json>("");
   const [output, setOutput] = useState("");
   const [verdict, setVerdict] = useState<Verdict>();
-  const sample = { input: typedValue(input), expected: expected === "" ? null : typedValue(expected), output };
+  const sample = { input, expected: expected === "" ? null : expected, output };
   return (
     <Section title="Try it on a sample">
       <Form
-        submit={async () => lenser.rubrics.try(evaluationId, drafts.map(criterionOfDraft), sample)}
+        submit={async () => lenser.rubrics.try(evaluationId, drafts as NewCriterion[], sample)}
         onDone={setVerdict}
         submitLabel="Try"
       >
-        <TextArea label="Sample input" rows={1} value={input} onChange={setInput} />
-        <TextArea label="Sample expected value" rows={1} value={expected} onChange={setExpected} />
+        <ValueField label="Sample input" value={input} onChange={setInput} />
+        <ValueField label="Sample expected value" value={expected} onChange={setExpected} />
         <TextArea label="Sample output" rows={2} value={output} onChange={setOutput} />
       </Form>
       {verdict?.status === "scored" && <CriteriaView criteria={verdict.criteria} />}

@@ -1,7 +1,7 @@
 import { type CaseResult, counted, formatCount, formatScore, isFinished, type Run } from "@lenser/contract";
 import type { ReactNode } from "react";
 import { useSearchParams } from "react-router";
-import { RunScore } from "../../components/badges.tsx";
+import { RunScore, RunStatus } from "../../components/badges.tsx";
 import { ExportButton } from "../../components/export-button.tsx";
 import { EmptyState, Loaded, Notice, Warnings } from "../../components/notice.tsx";
 import { Overlay } from "../../components/overlay.tsx";
@@ -9,9 +9,9 @@ import { ViewSwitch } from "../../components/page.tsx";
 import { Picker, PickerRow } from "../../components/table.tsx";
 import { CriteriaView, Differences, StepsView, ValueView } from "../../components/value-views.tsx";
 import { lenser } from "../../lib/lenser.ts";
-import { usePaged } from "../../lib/queries.ts";
 import { useResult, useRun } from "../../lib/shared-queries.ts";
 import { useUrlState } from "../../lib/url-state.ts";
+import { usePaged } from "../../lib/use-paged.ts";
 import { oneLine } from "../../lib/values.ts";
 
 export function ResultsDrawer({ runId }: { runId: string }): ReactNode {
@@ -29,11 +29,9 @@ function Results({ run }: { run: Run }): ReactNode {
   const [resultId, setResultId] = useUrlState("result");
   const show = params.get("show") === "all" ? "all" : "failed";
   const results = usePaged(
-    ["results", run.id, show, run.status],
+    ["results", run.id, show],
     (page) => lenser.results.list(run.id, { onlyFailed: show === "failed", ...page }),
-    {
-      isSettled: isFinished(run),
-    },
+    { isSettled: isFinished(run), isBusy: () => true },
   );
   const selected = resultId ?? results.data?.[0]?.id;
   const labels = {
@@ -45,6 +43,7 @@ function Results({ run }: { run: Run }): ReactNode {
       <div className="space-y-2 px-4 pt-3">
         <div className="flex flex-wrap items-center gap-3">
           <RunScore run={run} />
+          {run.status !== "completed" && <RunStatus run={run} />}
           <span className="min-w-0 flex-1 truncate text-muted">{factsOf(run)}</span>
           {isFinished(run) && <ExportButton run={run} />}
         </div>
@@ -55,7 +54,7 @@ function Results({ run }: { run: Run }): ReactNode {
         query={results}
         empty={
           <div className="p-4">
-            <EmptyState title="No case has failed" />
+            <EmptyState title={isFinished(run) ? "No case has failed" : "No case has failed so far"} />
           </div>
         }
       >

@@ -81,6 +81,11 @@ function RunActions({ run }: { run: Run }): ReactNode {
       {isCompleted && !run.is_baseline && (
         <ActionButton act={() => lenser.baselines.set(run.evaluation_id, run.id)}>Baseline</ActionButton>
       )}
+      {run.is_baseline && (
+        <ActionButton look="quiet" act={() => lenser.baselines.clear(run.evaluation_id)}>
+          Clear baseline
+        </ActionButton>
+      )}
       {isCompleted && <LinkButton to={`/runs/${run.id}/comparison`}>Compare</LinkButton>}
       {run.result_count > 0 && <LinkButton to={`?run=${run.id}`}>Failures</LinkButton>}
       {isFinished(run) ? (

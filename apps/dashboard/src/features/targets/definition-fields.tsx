@@ -1,23 +1,11 @@
-import {
-  type Endpoint,
-  type Extractor,
-  isJsonObject,
-  type JsonObject,
-  type Lens,
-  type ModelAgent,
-  type Target,
-  type Team,
-  type Tool,
-} from "@lenser/contract";
+import type { Extractor, Lens, ModelAgent, Target, Team } from "@lenser/contract";
 import type { ReactNode } from "react";
 import { ModelChooser, TargetChooser } from "../../components/choosers.tsx";
-import { EditableRows, SelectField, TextArea, TextField } from "../../components/form.tsx";
+import { EditableRows } from "../../components/editable-rows.tsx";
+import { NumberField, TextArea, TextField } from "../../components/fields.tsx";
+import { EndpointFields, ToolFields } from "./endpoint-fields.tsx";
+import type { Editing } from "./kinds.ts";
 import { WorkflowFields } from "./workflow-fields.tsx";
-
-export interface Editing<Definition> {
-  definition: Definition;
-  change: (changes: Partial<Definition>) => void;
-}
 
 export function DefinitionFields({ target, change }: { target: Target; change: (changes: object) => void }): ReactNode {
   const { target_type, definition } = target;
@@ -80,14 +68,14 @@ function AgentFields({ definition, change }: Editing<ModelAgent>): ReactNode {
         onChange={(instructions) => change({ instructions })}
       />
       <ModelField definition={definition} change={change} />
-      <TextField
+      <NumberField
         label="Most model calls for a case"
-        type="number"
         min={1}
         max={100}
+        step={1}
         placeholder="10"
-        value={String(definition.max_steps ?? "")}
-        onChange={(text) => change({ max_steps: Number(text) || undefined })}
+        value={definition.max_steps}
+        onChange={(max_steps) => change({ max_steps })}
       />
       <Parts noun="tool" type="tool" ids={definition.tool_ids ?? []} onChange={(tool_ids) => change({ tool_ids })} />
     </>
@@ -154,78 +142,5 @@ function Parts({
         />
       )}
     </EditableRows>
-  );
-}
-
-function EndpointFields({ definition, change }: Editing<Endpoint>): ReactNode {
-  const seconds = definition.timeout_ms ? String(definition.timeout_ms / 1000) : "";
-  return (
-    <>
-      <TextField
-        label="URL"
-        help="It is sent JSON by POST, and the body of its answer is the output."
-        type="url"
-        required
-        value={definition.url}
-        onChange={(url) => change({ url })}
-      />
-      <TextField
-        label="Timeout in seconds"
-        type="number"
-        min={1}
-        value={seconds}
-        onChange={(text) => change({ timeout_ms: Math.round(Number(text) * 1000) || undefined })}
-      />
-    </>
-  );
-}
-
-/** Arguments are edited as rows of the JSON Schema's properties. What else the schema says is kept. */
-function ToolFields({ definition, change }: Editing<Tool>): ReactNode {
-  const { parameters = {} } = definition;
-  const rows = Object.entries(isJsonObject(parameters.properties) ? parameters.properties : {}).map(
-    ([name, schema]) => ({ name, schema: schema as JsonObject }),
-  );
-  const save = (edited: typeof rows): void =>
-    change({
-      parameters: {
-        ...parameters,
-        type: "object",
-        properties: Object.fromEntries(edited.map(({ name, schema }) => [name, schema])),
-      },
-    });
-  return (
-    <>
-      <EndpointFields definition={definition} change={change} />
-      <TextArea
-        label="Description"
-        help="Tells an agent's model when to call it."
-        value={definition.description ?? ""}
-        onChange={(text) => change({ description: text || undefined })}
-      />
-      <EditableRows
-        noun="argument"
-        rows={rows}
-        blank={() => ({ name: "", schema: { type: "string" } })}
-        onChange={save}
-      >
-        {({ name, schema }, edit) => (
-          <div className="grid gap-2 sm:grid-cols-[1fr_7rem_2fr]">
-            <TextField label="Argument" required value={name} onChange={(text) => edit({ name: text })} />
-            <SelectField
-              label="Type"
-              choices={["string", "number", "integer", "boolean", "array", "object"]}
-              value={String(schema.type)}
-              onChange={(type) => edit({ schema: { ...schema, type } })}
-            />
-            <TextField
-              label="Meaning"
-              value={String(schema.description ?? "")}
-              onChange={(description) => edit({ schema: { ...schema, description } })}
-            />
-          </div>
-        )}
-      </EditableRows>
-    </>
   );
 }

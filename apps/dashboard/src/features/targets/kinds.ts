@@ -5,8 +5,8 @@ export const kinds = {
   lens: { label: "Lens", help: "A prompt template and a model", type: "lens", definition: { template: "[[prompt]]" } },
   agent: { label: "Agent", help: "Instructions, a model and tools", type: "agent", definition: { instructions: "" } },
   extractor: {
-    label: "Document agent",
-    help: "Named prompts that each read a document",
+    label: "Extractor",
+    help: "An agent with named prompts that each read a document",
     type: "agent",
     definition: { prompts: [{ name: "", prompt: "" }] },
   },
@@ -30,4 +30,10 @@ export function kindOf({ target_type, definition }: Target): Kind {
 
 export function blankTarget(kind: Kind): Target {
   return { name: "", target_type: kinds[kind].type, definition: kinds[kind].definition } as unknown as Target;
+}
+
+/** What each kind's editor is given. */
+export interface Editing<Definition> {
+  definition: Definition;
+  change: (changes: Partial<Definition>) => void;
 }

@@ -1,17 +1,17 @@
-import { counted, type StoredTarget, type Target, type Trial } from "@lenser/contract";
+import { counted, type Json, type StoredTarget, type Target, type Trial } from "@lenser/contract";
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { useNavigate, useParams } from "react-router";
 import { ActionButton } from "../../components/action-button.tsx";
 import { DocumentsPanel } from "../../components/documents-panel.tsx";
-import { Form, TextField } from "../../components/form.tsx";
-import { blankInput, InputFields, inputOfDraft } from "../../components/input-fields.tsx";
+import { TextField } from "../../components/fields.tsx";
+import { Form } from "../../components/form.tsx";
+import { blankInput, InputField } from "../../components/input-field.tsx";
 import { Loaded, Notice } from "../../components/notice.tsx";
 import { Page, Section } from "../../components/page.tsx";
 import { StepsView, ValueView } from "../../components/value-views.tsx";
 import { inputNamesOf } from "../../lib/input-names.ts";
 import { lenser } from "../../lib/lenser.ts";
-import { typedValue } from "../../lib/values.ts";
 import { useWorkspaceId } from "../../lib/workspace.ts";
 import { DefinitionFields } from "./definition-fields.tsx";
 import { blankTarget, type Kind, kindOf, kinds } from "./kinds.ts";
@@ -83,17 +83,13 @@ function TargetEditor({ initial, stored }: { initial: Target; stored?: StoredTar
 }
 
 function TrialCall({ target }: { target: StoredTarget }): ReactNode {
-  const names = inputNamesOf(target);
-  const [input, setInput] = useState(blankInput(names));
+  const [input, setInput] = useState<Json>(blankInput(inputNamesOf(target)));
   const [trial, setTrial] = useState<Trial>();
-  // A target that names no inputs may want any, so an object that is typed in is the whole input.
-  const typed = typedValue(input[0]?.text ?? "");
-  const value = names.length === 0 && typeof typed === "object" ? typed : inputOfDraft(input);
   return (
     <>
-      <Form submit={() => lenser.targets.try(target.id, value)} onDone={setTrial} submitLabel="Try">
+      <Form submit={() => lenser.targets.try(target.id, input)} onDone={setTrial} submitLabel="Try">
         <p className="text-muted">A worker calls the target as it was last saved.</p>
-        <InputFields draft={input} onChange={setInput} />
+        <InputField value={input} onChange={setInput} />
       </Form>
       {trial && (
         <>

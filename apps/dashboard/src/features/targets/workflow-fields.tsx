@@ -1,24 +1,20 @@
 import type { Workflow } from "@lenser/contract";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { TargetChooser } from "../../components/choosers.tsx";
-import { EditableRows, SelectField, TextField } from "../../components/form.tsx";
-import { commaList } from "../../lib/values.ts";
-import type { Editing } from "./definition-fields.tsx";
+import { EditableRows } from "../../components/editable-rows.tsx";
+import { NamesField, SelectField, TextField } from "../../components/fields.tsx";
+import type { Editing } from "./kinds.ts";
 
 export function WorkflowFields({ definition: { inputs, nodes, edges, output }, change }: Editing<Workflow>): ReactNode {
-  const [inputsText, setInputsText] = useState(inputs.join(", "));
   const keys = [...new Set(nodes.map(({ key }) => key).filter(Boolean))];
   const nodeChoices = [["", "Choose a node"] as const, ...keys];
   return (
     <>
-      <TextField
+      <NamesField
         label="Inputs"
-        help="The names that a case supplies, separated by commas. Every node gets them."
-        value={inputsText}
-        onChange={(text) => {
-          setInputsText(text);
-          change({ inputs: commaList(text) });
-        }}
+        help="The names that a case supplies. Every node gets them."
+        value={inputs}
+        onChange={(names) => change({ inputs: names })}
       />
       <EditableRows
         noun="node"

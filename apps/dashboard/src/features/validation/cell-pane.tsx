@@ -1,16 +1,23 @@
-import { type Case, type CaseResult, formatPercent, isJsonObject, type Json, tryParseJson } from "@lenser/contract";
-import { useQuery } from "@tanstack/react-query";
+import {
+  type Case,
+  type CaseResult,
+  formatPercent,
+  isJsonObject,
+  type Json,
+  keyNamed,
+  tryParseJson,
+} from "@lenser/contract";
 import { type ReactNode, useState } from "react";
 import { Badge } from "../../components/badges.tsx";
 import { Button } from "../../components/button.tsx";
-import { Checkbox, Form, TextArea } from "../../components/form.tsx";
+import { Checkbox } from "../../components/fields.tsx";
+import { Form } from "../../components/form.tsx";
 import { Loaded, Notice } from "../../components/notice.tsx";
 import { Overlay } from "../../components/overlay.tsx";
+import { ValueField } from "../../components/value-field.tsx";
 import { Differences, ValueView } from "../../components/value-views.tsx";
 import { lenser } from "../../lib/lenser.ts";
-import { settled } from "../../lib/queries.ts";
-import { useResult } from "../../lib/shared-queries.ts";
-import { editedValue, pretty } from "../../lib/values.ts";
+import { useCase, useResult } from "../../lib/shared-queries.ts";
 
 const DECIDERS = { exact: "an exact match", rule: "a rule", script: "the script", judge: "the judge" };
 
@@ -33,10 +40,10 @@ export function CellPane({
 
 /** Undefined when it has no such key, in any spelling. */
 function fieldOf(value: Json, prompt: string): Json | undefined {
-  const loose = (name: string): string => name.toLowerCase().replace(/[\s_]/g, "");
   const object = typeof value === "string" ? tryParseJson(value) : value;
-  const entries = isJsonObject(object) ? Object.entries(object) : [];
-  return (entries.find(([key]) => key === prompt) ?? entries.find(([key]) => loose(key) === loose(prompt)))?.[1];
+  if (!isJsonObject(object)) return undefined;
+  const key = keyNamed(object, prompt);
+  return key === undefined ? undefined : object[key];
 }
 
 function Cell({ result, prompt }: { result: CaseResult; prompt: string }): ReactNode {
@@ -74,34 +81,31 @@ interface Editing {
 
 /** Starts from today's value, which may be newer than the one that this validation used. */
 function CellEditor(props: Editing): ReactNode {
-  const query = useQuery({
-    ...settled,
-    gcTime: 0,
-    queryKey: ["case", props.caseId],
-    queryFn: () => lenser.cases.get(props.caseId),
-  });
   return (
-    <Loaded query={query}>{({ expected }) => <CellForm {...props} current={fieldOf(expected, props.prompt)} />}</Loaded>
+    <Loaded query={useCase(props.caseId)}>
+      {({ expected }) => <CellForm {...props} current={fieldOf(expected, props.prompt)} />}
+    </Loaded>
   );
 }
 
 function CellForm({ caseId, prompt, current, onSaved }: Editing & { current: Json | undefined }): ReactNode {
-  const [text, setText] = useState(pretty(current ?? ""));
+  const [value, setValue] = useState<Json>(current ?? "");
   const [isScored, setScored] = useState(current !== undefined);
-  const value = text === "" ? null : editedValue(text, current ?? "");
+  const cell = value === "" ? null : value;
   return (
     <Form
-      submit={() => lenser.groundTruths.setCell(caseId, prompt, isScored ? value : undefined)}
+      submit={() => lenser.groundTruths.setCell(caseId, prompt, isScored ? cell : undefined)}
       onDone={onSaved}
       submitLabel="Save"
     >
-      <TextArea
-        label="Expected value"
-        help="Empty means that the output must be blank."
-        disabled={!isScored}
-        value={text}
-        onChange={setText}
-      />
+      {isScored && (
+        <ValueField
+          label="Expected value"
+          help="Empty means that the output must be blank."
+          value={value}
+          onChange={setValue}
+        />
+      )}
       <Checkbox label="Score this cell" checked={isScored} onChange={setScored} />
     </Form>
   );

@@ -3,13 +3,14 @@ import { Play } from "lucide-react";
 import type { ReactNode } from "react";
 import { useParams, useSearchParams } from "react-router";
 import { Button, LinkButton } from "../../components/button.tsx";
-import { SelectField } from "../../components/form.tsx";
+import { SelectField } from "../../components/fields.tsx";
 import { EmptyState, Loaded } from "../../components/notice.tsx";
 import { Page } from "../../components/page.tsx";
 import { useEvaluation, useRun, useRuns } from "../../lib/shared-queries.ts";
 import { useUrlState } from "../../lib/url-state.ts";
 import { formatTime } from "../../lib/values.ts";
-import { ExportTruth, ReplaceTruth, StartValidation } from "./ground-truth-dialogs.tsx";
+import { ExportTruth, ReplaceTruth } from "./answers-transfer.tsx";
+import { StartValidation } from "./start-validation.tsx";
 import { ValidationGrid } from "./validation-grid.tsx";
 import { VersionsDrawer } from "./versions-drawer.tsx";
 
@@ -24,7 +25,7 @@ function GroundTruth({ evaluation }: { evaluation: Evaluation }): ReactNode {
   const [params, setParams] = useSearchParams();
   const runId = params.get("run") ?? latest_run?.id;
   const runs = useRuns(id).data ?? [];
-  const close = (): void => setOpen(null);
+  const close = (): void => setParams(params.has("run") && runId ? { run: runId } : {});
 
   const actions = (
     <>

@@ -1,23 +1,18 @@
-import type { Evaluation, StoredTarget } from "@lenser/contract";
-import type { FieldsCheck, GroundTruthFile } from "@lenser/formats";
+import { type Evaluation, promptsOf, withFieldsOptions } from "@lenser/contract";
+import type { GroundTruthFile } from "@lenser/formats";
 import { type ReactNode, useState } from "react";
 import { useNavigate } from "react-router";
 import { Button } from "../../components/button.tsx";
 import { DocumentsPanel } from "../../components/documents-panel.tsx";
-import { Form, SelectField, TextArea, TextField } from "../../components/form.tsx";
+import { SelectField, TextField } from "../../components/fields.tsx";
+import { Form } from "../../components/form.tsx";
 import { Overlay } from "../../components/overlay.tsx";
 import { createAndFill } from "../../lib/create-evaluation.ts";
 import { lenser } from "../../lib/lenser.ts";
 import { useTargets, useWorkerStatus } from "../../lib/shared-queries.ts";
 import { useWorkspaceId } from "../../lib/workspace.ts";
+import { InstructionsField } from "./fields-options.tsx";
 import { useTruthFile } from "./truth-file.tsx";
-
-export const INSTRUCTIONS_HELP =
-  'What counts as a match. A heading such as "## rent" starts that prompt\'s own section. Rules mode does not read this.';
-
-function promptsOf(target: StoredTarget | undefined): string[] | undefined {
-  return target && "prompts" in target.definition ? target.definition.prompts.map(({ name }) => name) : undefined;
-}
 
 export function NewGroundTruth({ onClose }: { onClose: () => void }): ReactNode {
   const navigate = useNavigate();
@@ -32,8 +27,9 @@ export function NewGroundTruth({ onClose }: { onClose: () => void }): ReactNode 
   const instructions = typed ?? truth?.instructions ?? "";
 
   async function create(file: GroundTruthFile): Promise<Evaluation> {
-    const mode: FieldsCheck["mode"] = hasJudge ? "standard" : "rules";
-    const criteria = [(await import("@lenser/formats")).fieldsCriterion({ ...file, instructions, mode })];
+    const { rules, prompts } = file;
+    const mode = hasJudge ? "standard" : "rules";
+    const criteria = withFieldsOptions([], { mode, evaluation_instructions: instructions, rules, prompts });
     const settings = { name, workspaceId, targetId: agentId || null, scoringRules: { criteria } };
     return createAndFill(settings, (id) => lenser.cases.import(id, file.cases()));
   }
@@ -49,8 +45,8 @@ export function NewGroundTruth({ onClose }: { onClose: () => void }): ReactNode 
       <>
         <TextField label="Name" required value={name} onChange={setName} />
         <SelectField
-          label="Agent"
-          help="An agent with prompts reads documents for you. Make one under Targets."
+          label="Extractor"
+          help="An agent with named prompts, which reads documents for you. Make one under Targets."
           choices={[["", "None: I will upload outputs"], ...agents.map((agent) => [agent.id, agent.name] as const)]}
           value={agentId}
           onChange={setAgentId}
@@ -73,13 +69,7 @@ export function NewGroundTruth({ onClose }: { onClose: () => void }): ReactNode 
         submitLabel="Create ground truth"
         aside={back}
       >
-        <TextArea
-          label="Evaluation instructions"
-          help={INSTRUCTIONS_HELP}
-          rows={8}
-          value={instructions}
-          onChange={setTyped}
-        />
+        <InstructionsField value={instructions} onChange={setTyped} />
       </Form>
     ),
   });

@@ -3,7 +3,7 @@ import type { GroundTruthFile } from "@lenser/formats";
 import { type ReactNode, useState } from "react";
 import { ActionButton } from "../../components/action-button.tsx";
 import { Badge } from "../../components/badges.tsx";
-import { Checkbox, TextField } from "../../components/form.tsx";
+import { Checkbox, TextField } from "../../components/fields.tsx";
 import { Loaded, Warnings } from "../../components/notice.tsx";
 import { Table } from "../../components/table.tsx";
 import { TableFileField } from "../../components/table-file-field.tsx";
@@ -71,7 +71,7 @@ export function useTruthFile(prompts: string[] | undefined): { field: ReactNode;
       )}
     </>
   );
-  return { field, truth: query.data };
+  return { field, truth: query.isPlaceholderData ? undefined : query.data };
 }
 
 function ColumnMapping({

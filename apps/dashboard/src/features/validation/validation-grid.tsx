@@ -11,13 +11,14 @@ import clsx from "clsx";
 import type { ReactNode } from "react";
 import { useSearchParams } from "react-router";
 import { ErrorsBadge, RunStatus } from "../../components/badges.tsx";
-import { SelectField } from "../../components/form.tsx";
+import { SelectField } from "../../components/fields.tsx";
 import { Loaded, Notice, TONES, Warnings } from "../../components/notice.tsx";
 import { type Column, Table } from "../../components/table.tsx";
 import { ValueView } from "../../components/value-views.tsx";
 import { lenser } from "../../lib/lenser.ts";
-import { pollInterval, settled, usePaged } from "../../lib/queries.ts";
+import { pollInterval, settled } from "../../lib/queries.ts";
 import { useUrlState } from "../../lib/url-state.ts";
+import { usePaged } from "../../lib/use-paged.ts";
 import { CellPane } from "./cell-pane.tsx";
 
 interface Props {
@@ -38,11 +39,10 @@ export function ValidationGrid({ run, version, chooser }: Props): ReactNode {
     placeholderData: keepPreviousData,
     refetchInterval: !isSettled && pollInterval(true),
   });
-  const rows = usePaged(
-    ["grid", run.id, order, run.status],
-    (page) => lenser.groundTruths.grid(run.id, { order, ...page }),
-    { isSettled, isBusy: () => true },
-  );
+  const rows = usePaged(["grid", run.id, order], (page) => lenser.groundTruths.grid(run.id, { order, ...page }), {
+    isSettled,
+    isBusy: () => true,
+  });
   const script = useQuery({
     ...settled,
     queryKey: ["script", run.id, isSettled],
@@ -95,10 +95,15 @@ export function ValidationGrid({ run, version, chooser }: Props): ReactNode {
   );
 }
 
-function warningsOf({ only_in_ground_truth, only_in_outputs }: ValidationScores, run: Run, version: number): string[] {
+function warningsOf(
+  { warnings, only_in_ground_truth, only_in_outputs }: ValidationScores,
+  run: Run,
+  version: number,
+): string[] {
   const listed = (ids: string[]): string =>
     ids.slice(0, 20).join(", ") + (ids.length > 20 ? ` and ${formatCount(ids.length - 20)} more` : "");
   return [
+    ...warnings,
     run.cases_version !== version &&
       `This validation used version ${run.cases_version} of the answers. Rerun it to use version ${version}.`,
     only_in_ground_truth.length > 0 && `No output for: ${listed(only_in_ground_truth)}`,

@@ -8,7 +8,8 @@ import { ViewSwitch } from "../../components/page.tsx";
 import { Picker, PickerRow, Table } from "../../components/table.tsx";
 import { Differences } from "../../components/value-views.tsx";
 import { lenser } from "../../lib/lenser.ts";
-import { usePaged } from "../../lib/queries.ts";
+import { useUrlState } from "../../lib/url-state.ts";
+import { usePaged } from "../../lib/use-paged.ts";
 import { formatTime, oneLine } from "../../lib/values.ts";
 
 const isSettled = true;
@@ -21,7 +22,7 @@ export function VersionsDrawer({
   onClose: () => void;
 }): ReactNode {
   const versions = usePaged(["versions", id, cases_version], (page) => lenser.cases.versions(id, page), { isSettled });
-  const [chosen, setChosen] = useState<string>();
+  const [chosen, setChosen] = useUrlState("version");
   const [view, setView] = useState<"changes" | "answers">("changes");
   const version = Number(chosen ?? cases_version);
   return (
@@ -54,7 +55,7 @@ export function VersionsDrawer({
                   labels={{ changes: "What changed", answers: "All answers" }}
                 />
                 {version !== cases_version && (
-                  <ActionButton act={() => lenser.cases.restore(id, version).then(() => setChosen(undefined))}>
+                  <ActionButton act={() => lenser.cases.restore(id, version).then(() => setChosen(null))}>
                     Restore this version
                   </ActionButton>
                 )}
@@ -86,7 +87,11 @@ function Changes({ id, version }: { id: string; version: number }): ReactNode {
           items.map(({ user_defined_id, before, after }) => (
             <div key={user_defined_id} className="space-y-1">
               <h3 className="font-semibold">{user_defined_id}</h3>
-              <Differences left={["Before", before?.expected ?? null]} right={["After", after?.expected ?? null]} />
+              <Differences
+                better="neither"
+                left={["Before", before?.expected ?? null]}
+                right={["After", after?.expected ?? null]}
+              />
             </div>
           ))
         }

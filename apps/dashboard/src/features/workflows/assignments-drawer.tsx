@@ -3,7 +3,8 @@ import { type ReactNode, useState } from "react";
 import { ActionButton } from "../../components/action-button.tsx";
 import { Badge } from "../../components/badges.tsx";
 import { TargetChooser } from "../../components/choosers.tsx";
-import { Form, SelectField } from "../../components/form.tsx";
+import { SelectField } from "../../components/fields.tsx";
+import { Form } from "../../components/form.tsx";
 import { Overlay } from "../../components/overlay.tsx";
 import { lenser } from "../../lib/lenser.ts";
 

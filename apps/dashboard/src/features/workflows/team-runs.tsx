@@ -9,8 +9,8 @@ import { Overlay } from "../../components/overlay.tsx";
 import { type Column, Table } from "../../components/table.tsx";
 import { StepsView, ValueView } from "../../components/value-views.tsx";
 import { lenser } from "../../lib/lenser.ts";
-import { usePaged } from "../../lib/queries.ts";
 import { isBusy } from "../../lib/shared-queries.ts";
+import { usePaged } from "../../lib/use-paged.ts";
 import { formatTime, oneLine } from "../../lib/values.ts";
 
 const columns: Column<TeamRun>[] = [

@@ -1,9 +1,9 @@
-import type { JsonObject, WorkflowSummary } from "@lenser/contract";
+import type { Json, JsonObject, WorkflowSummary } from "@lenser/contract";
 import { Play, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Button, LinkButton } from "../../components/button.tsx";
 import { Form } from "../../components/form.tsx";
-import { blankInput, InputFields, inputOfDraft } from "../../components/input-fields.tsx";
+import { blankInput, InputField } from "../../components/input-field.tsx";
 import { EmptyState, Loaded } from "../../components/notice.tsx";
 import { Overlay } from "../../components/overlay.tsx";
 import { Page, Section } from "../../components/page.tsx";
@@ -75,11 +75,11 @@ function WorkflowSection({ workflow }: { workflow: WorkflowSummary }): ReactNode
 
 function DispatchDialog({ workflow, onClose }: { workflow: WorkflowSummary; onClose: () => void }): ReactNode {
   const dispatch = useTeamRunDispatch(workflow.id);
-  const [input, setInput] = useState(blankInput(workflow.inputs));
+  const [input, setInput] = useState<Json>(blankInput(workflow.inputs));
   return (
     <Overlay title={`Dispatch ${workflow.name}`} onClose={onClose}>
-      <Form submit={() => dispatch(inputOfDraft(input) as JsonObject)} onDone={onClose} submitLabel="Dispatch">
-        <InputFields draft={input} onChange={setInput} />
+      <Form submit={() => dispatch(input as JsonObject)} onDone={onClose} submitLabel="Dispatch">
+        <InputField value={input} onChange={setInput} />
       </Form>
     </Overlay>
   );

@@ -1,18 +1,19 @@
-import type { Ownership, Role, Workspace } from "@lenser/contract";
+import type { Member, Role, Workspace } from "@lenser/contract";
 import { type ReactNode, useState } from "react";
 import { ActionButton } from "../../components/action-button.tsx";
-import { Form, SelectField, TextField } from "../../components/form.tsx";
+import { SelectField, TextField } from "../../components/fields.tsx";
+import { Form } from "../../components/form.tsx";
 import { EmptyState, Loaded } from "../../components/notice.tsx";
 import { Page, Section } from "../../components/page.tsx";
 import { type Column, Table } from "../../components/table.tsx";
 import { lenser } from "../../lib/lenser.ts";
 import { useAll } from "../../lib/queries.ts";
 import { useWorkspaces } from "../../lib/shared-queries.ts";
-import { useWorkspaceId } from "../../lib/workspace.ts";
+import { chooseWorkspace, useWorkspaceId } from "../../lib/workspace.ts";
 
 const ROLES: Record<Role, string> = { operator: "Operator", co_owner: "Co-owner", owner: "Owner" };
 
-const columns: Column<Ownership>[] = [
+const columns: Column<Member>[] = [
   { title: "Member", cell: ({ email }) => email },
   { title: "Role", cell: ({ role }) => ROLES[role] },
   {
@@ -52,6 +53,15 @@ function Members({ workspace }: { workspace: Workspace }): ReactNode {
   const [email, setEmail] = useState("");
   const [role, setRole] = useState("operator");
   const [name, setName] = useState(workspace.name);
+  const remove = workspace.role === "owner" && (
+    <ActionButton
+      look="danger"
+      confirm={`Delete ${workspace.name}? It must be empty.`}
+      act={() => lenser.workspaces.delete(workspace.id).then(() => chooseWorkspace(undefined))}
+    >
+      Delete workspace
+    </ActionButton>
+  );
   return (
     <>
       <Loaded query={members}>
@@ -78,8 +88,8 @@ function Members({ workspace }: { workspace: Workspace }): ReactNode {
               <SelectField label="Role" choices={Object.entries(ROLES)} value={role} onChange={setRole} />
             </Form>
           </Section>
-          <Section title="Rename the workspace">
-            <Form submit={() => lenser.workspaces.rename(workspace.id, name)} submitLabel="Rename">
+          <Section title="The workspace">
+            <Form submit={() => lenser.workspaces.rename(workspace.id, name)} submitLabel="Rename" aside={remove}>
               <TextField label="Name" required value={name} onChange={setName} />
             </Form>
           </Section>

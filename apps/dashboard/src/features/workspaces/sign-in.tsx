@@ -1,8 +1,10 @@
 import { type ReactNode, useState } from "react";
-import { Form, TextField } from "../../components/form.tsx";
+import { TextField } from "../../components/fields.tsx";
+import { Form } from "../../components/form.tsx";
+import { Notice } from "../../components/notice.tsx";
 import { lenser } from "../../lib/lenser.ts";
 
-export function SignIn(): ReactNode {
+export function SignIn({ hasExpired }: { hasExpired: boolean }): ReactNode {
   const [email, setEmail] = useState("");
   const [password, setPassword] = useState("");
 
@@ -16,6 +18,7 @@ export function SignIn(): ReactNode {
       <h1 className="flex items-center gap-2 font-semibold text-lg">
         <img src="/icon.svg" alt="" className="size-6" /> Sign in to Lenser
       </h1>
+      {hasExpired && <Notice tone="warn">Your sign-in has expired. Sign in again to go on where you were.</Notice>}
       <Form submit={signIn} submitLabel="Sign in">
         <TextField label="Email" type="email" autoComplete="username" required value={email} onChange={setEmail} />
         <TextField

@@ -1,9 +1,11 @@
 import { type ReactNode, useEffect, useState } from "react";
 import { useLocation, useNavigate } from "react-router";
-import { Form, SelectField, TextField } from "../../components/form.tsx";
+import { SelectField, TextField } from "../../components/fields.tsx";
+import { Form } from "../../components/form.tsx";
 import { Overlay } from "../../components/overlay.tsx";
 import { lenser } from "../../lib/lenser.ts";
 import { useWorkspaces } from "../../lib/shared-queries.ts";
+import { sectionOf } from "../../lib/url-state.ts";
 import { chooseWorkspace, useWorkspaceId } from "../../lib/workspace.ts";
 
 const NEW = "new";
@@ -22,7 +24,7 @@ export function WorkspaceSwitcher(): ReactNode {
   function choose(id: string): void {
     chooseWorkspace(id);
     setNewName(undefined);
-    navigate(`/${pathname.split("/")[1]?.replace("runs", "evaluations")}`);
+    navigate(sectionOf(pathname));
   }
 
   return (
