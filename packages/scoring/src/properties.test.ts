@@ -1,4 +1,4 @@
-import { isJsonObject, isMatcher, tryParseJson } from "@lenser/contract";
+import { isJsonObject, isMatcher, matcherKeys, tryParseJson } from "@lenser/contract";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ConfigError } from "./config-error.ts";
@@ -80,7 +80,7 @@ test("any sample gets an explained error, or a score from 0 to 1 with a reason w
   }));
 
 test("any matcher is scored or refused with its place", () => {
-  const keys = fc.constantFrom(...Object.keys(matcherSchema.shape), "type", "items", "value", "min", "enum", "name");
+  const keys = fc.constantFrom(...matcherKeys, "type", "items", "value", "min", "enum", "name");
   const part = valuesWith(keys, [fc.constantFrom("str", "list[int]", "dict")]);
   const services = { ...noModels, embed: async (texts) => texts.map(({ length }) => [1, length]) };
   return holds(keys, part, value, async (name, given, output) => {

@@ -22,7 +22,5 @@ export function TargetChooser({ none, type, ...props }: Props & { type?: TargetT
   const choices = (useTargets().data ?? [])
     .filter(({ target_type }) => !type || target_type === type)
     .map(({ id, name, target_type }) => [id, type ? name : `${name} (${target_type})`] as const);
-  return (
-    <SelectField {...props} required={!none} choices={[["", none ?? `Choose a ${type ?? "target"}`], ...choices]} />
-  );
+  return <SelectField {...props} required={!none} choices={[["", none ?? "Choose one"], ...choices]} />;
 }

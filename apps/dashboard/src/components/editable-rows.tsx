@@ -1,5 +1,5 @@
 import clsx from "clsx";
-import { Plus, X } from "lucide-react";
+import { Plus, Trash2, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Button } from "./button.tsx";
 
@@ -46,7 +46,7 @@ export function EditableRows<Row>({ noun, isCompact, rows, blank, onChange, chil
             aria-label={`Remove ${noun} ${index + 1}`}
             onClick={() => remove(index)}
           >
-            <X />
+            {isCompact ? <X /> : <Trash2 />}
           </Button>
         </fieldset>
       ))}

@@ -57,12 +57,18 @@ export function TextArea({
   rows = 3,
   ...props
 }: FieldProps & Bound & Native<"textarea"> & { isCode?: boolean }): ReactNode {
-  const height = Math.max(rows, Math.min(12, props.value.split("\n").length + Math.floor(props.value.length / 80)));
-  const look = clsx("control", isCode && "font-mono text-xs");
+  const look = clsx("control field-sizing-content max-h-96", isCode && "font-mono text-xs");
   return (
     <Frame {...props}>
       {(framed) => (
-        <textarea rows={height} className={look} spellCheck={!isCode} {...framed} {...attributesOf(props)} />
+        <textarea
+          rows={rows}
+          style={{ minHeight: `calc(${rows}lh + 0.875rem)` }}
+          className={look}
+          spellCheck={!isCode}
+          {...framed}
+          {...attributesOf(props)}
+        />
       )}
     </Frame>
   );

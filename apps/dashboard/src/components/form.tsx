@@ -33,7 +33,7 @@ export function Form<Outcome>({
     >
       {children}
       {action.error && <Notice tone="bad">{action.error.message}</Notice>}
-      <div className="flex items-center justify-between gap-2 pt-1">
+      <div className="form-actions">
         <Button type="submit" look="primary" disabled={disabled || action.isPending} aria-busy={action.isPending}>
           {submitLabel}
         </Button>

@@ -30,7 +30,8 @@ export function Overlay({ title, shape = "dialog", onClose, children }: Props): 
           onOpenAutoFocus={(event) => {
             event.preventDefault();
             const content = event.currentTarget as HTMLElement;
-            (content.querySelector<HTMLElement>("form input, form textarea") ?? content).focus();
+            const controls = [...content.querySelectorAll<HTMLInputElement>("form input, form textarea")];
+            (controls.find(({ value }) => value === "") ?? controls[0] ?? content).focus();
           }}
         >
           <div className="flex items-center justify-between gap-3 border-b py-2.5 pr-2.5 pl-4">
@@ -39,7 +40,12 @@ export function Overlay({ title, shape = "dialog", onClose, children }: Props): 
               <X />
             </Button>
           </div>
-          <div className={clsx("min-h-0 flex-1", shape === "split" ? "flex flex-col" : "space-y-4 overflow-auto p-4")}>
+          <div
+            className={clsx(
+              "min-h-0 flex-1",
+              shape === "split" ? "flex flex-col" : "scroll-pb-14 space-y-4 overflow-auto p-4",
+            )}
+          >
             {children}
           </div>
         </Dialog.Content>

@@ -46,19 +46,21 @@ export function ValueControl({ lead, ...props }: Props & { lead?: ReactNode }): 
     <div className="space-y-1">
       <div className="flex flex-wrap items-start gap-1">
         {lead}
-        {kind !== "fields" && kind !== "list" && kind !== "nothing" && (
-          <div className="min-w-32 flex-1">
-            <Single key={kind} kind={kind} {...props} />
-          </div>
-        )}
-        <SelectField
-          hidesLabel
-          label={`Kind of ${label}`}
-          className="w-26"
-          choices={Object.entries(KINDS)}
-          value={kind}
-          onChange={convert}
-        />
+        <div className="flex min-w-0 flex-1 basis-44 items-start gap-1">
+          {kind !== "fields" && kind !== "list" && kind !== "nothing" && (
+            <div className="min-w-0 flex-1">
+              <Single key={kind} kind={kind} {...props} />
+            </div>
+          )}
+          <SelectField
+            hidesLabel
+            label={`Kind of ${label}`}
+            className="w-26 shrink-0"
+            choices={Object.entries(KINDS)}
+            value={kind}
+            onChange={convert}
+          />
+        </div>
       </div>
       {(kind === "fields" || kind === "list") && (
         <div className="ml-1 border-l pl-2">

@@ -65,7 +65,7 @@ export function Differences({ left, right, better = "left" }: Sides): ReactNode 
   const texts = [comparable(left[1]), comparable(right[1])] as const;
   const parts = diffWordsWithSpace(...texts, { timeout: 200 });
   const shared = parts?.reduce((sum, part) => sum + (part.added || part.removed ? 0 : part.value.length), 0) ?? 0;
-  const isAlike = shared > 0.4 * Math.min(texts[0].length, texts[1].length);
+  const isAlike = shared > 0.25 * (texts[0].length + texts[1].length);
   const side = ([title, value]: Side, own: "added" | "removed"): ReactNode => {
     if (!parts || !isAlike) return <ValueView title={title} value={value} />;
     const Mark = own === "added" ? "ins" : "del";

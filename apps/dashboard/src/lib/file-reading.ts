@@ -1,3 +1,4 @@
+import { LenserError, messageOf } from "@lenser/contract";
 import type { ReadOptions, SourceFile } from "@lenser/formats";
 import { keepPreviousData, type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { settled } from "./queries.ts";
@@ -40,10 +41,21 @@ export function useFileContent<Content>(
       const warnings: string[] = [];
       const options = { sheet: sheet || undefined, encoding: encoding || undefined, delimiter: delimiter || undefined };
       const source = formats.sourceFromBlob(file.name, file);
-      const content = await read(formats, source, { ...options, onWarning: (warning) => warnings.push(warning) });
+      const onWarning = (warning: string): number => warnings.push(namingFields(warning));
+      const content = await read(formats, source, { ...options, onWarning }).catch((error: unknown) => {
+        throw new LenserError(namingFields(messageOf(error)));
+      });
       return { ...content, warnings };
     },
   });
+}
+
+/** A reader's advice names the command line's flags. Here each is a field. */
+function namingFields(message: string): string {
+  return message.replace(
+    /--(sheet|encoding|delimiter|id-column)\b/g,
+    (_, flag) => `the ${flag.replace("-", " ")} field`,
+  );
 }
 
 /** Reads to the end, so that a fault in any row shows before anything is stored. */

@@ -44,7 +44,7 @@ function RunComparison({ run }: { run: Run }): ReactNode {
   const rescore = async (): Promise<void> => navigate(`/runs/${await lenser.runs.rescore(run.id)}/comparison`);
 
   const actions = (
-    <div className="flex items-end gap-2">
+    <div className="flex flex-wrap items-end gap-2">
       <SelectField
         label="Compare with"
         className="w-52"

@@ -37,6 +37,8 @@ const PRESETS: Record<Preset, string> = {
 /** One way to give the cases: its fields, and how it creates the evaluation once they are valid. */
 interface Mode {
   fields: ReactNode;
+  /** The name to use when none is typed. */
+  ownName?: string;
   create: ((settings: Settings) => Promise<Evaluation>) | undefined;
 }
 
@@ -48,9 +50,9 @@ export function NewEvaluation({ mode, onMode }: { mode: string; onMode: (mode: s
   const [preset, setPreset] = useState("binary_pass");
   const target = useTargets().data?.find(({ id }) => id === targetId);
   const [simple, file, advanced] = [useSimpleMode(inputNamesOf(target)), useFileMode(), useAdvancedMode()];
-  const { fields, create } = { file, advanced }[mode] ?? simple;
+  const { fields, ownName = "", create } = { file, advanced }[mode] ?? simple;
   const settings = {
-    name,
+    name: name || ownName,
     workspaceId,
     targetId: target?.id,
     targetType: target?.target_type,
@@ -73,7 +75,7 @@ export function NewEvaluation({ mode, onMode }: { mode: string; onMode: (mode: s
         submitLabel="Create evaluation"
       >
         <div className="grid gap-2 sm:grid-cols-2">
-          <TextField label="Name" required value={name} onChange={setName} />
+          <TextField label="Name" required={!ownName} placeholder={ownName} value={name} onChange={setName} />
           <TargetChooser label="Target" none="None: I will upload outputs" value={targetId} onChange={setTargetId} />
         </div>
         {mode !== "advanced" && (
@@ -124,6 +126,7 @@ function useFileMode(): Mode {
         {suite.rubric && <p className="text-muted">This file has a rubric of its own, which is used.</p>}
       </>
     ),
+    ownName: suite.name,
     create: (settings) =>
       createAndFill(
         {

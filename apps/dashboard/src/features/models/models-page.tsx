@@ -9,7 +9,10 @@ import { useModels, useWorkerStatus } from "../../lib/shared-queries.ts";
 import { useUrlState } from "../../lib/url-state.ts";
 import { ModelDrawer } from "./model-drawer.tsx";
 
-const price = (dollars: number | null): string => (dollars === null ? "–" : `$${dollars}`);
+const price = (dollars: number | null): string =>
+  dollars === null
+    ? "–"
+    : `$${dollars.toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 6 })}`;
 
 export function ModelsPage(): ReactNode {
   const models = useModels();

@@ -27,7 +27,7 @@ const columns: Column<Run>[] = [
   },
   {
     title: "Outputs",
-    className: "w-full max-w-0",
+    className: "w-full min-w-32 max-w-0",
     cell: ({ label, error, team_run_id }) => (
       <>
         <p title={label ?? undefined} className="truncate">

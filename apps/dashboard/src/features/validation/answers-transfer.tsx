@@ -21,7 +21,11 @@ export function ReplaceTruth({ evaluation: { id }, onClose }: Props): ReactNode 
 
   async function replace(file: GroundTruthFile): Promise<void> {
     await lenser.cases.import(id, file.cases());
-    await lenser.groundTruths.setOptions(id, { prompts: file.prompts, rules: mergeRules(saved?.rules, file.rules) });
+    await lenser.groundTruths.setOptions(id, {
+      prompts: file.prompts,
+      rules: mergeRules(saved?.rules, file.rules),
+      evaluation_instructions: file.instructions ?? saved?.evaluation_instructions,
+    });
   }
 
   return (

@@ -24,7 +24,7 @@ const columns: Column<Evaluation>[] = [
     ),
   },
   { title: "Documents", cell: ({ case_count }) => formatCount(case_count) },
-  { title: "Agent", cell: ({ target_name }) => target_name ?? "uploaded outputs" },
+  { title: "Outputs from", cell: ({ target_name }) => target_name ?? "uploaded outputs" },
   {
     title: "Latest score",
     className: "space-x-2",

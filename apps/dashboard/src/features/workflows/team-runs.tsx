@@ -24,7 +24,11 @@ const columns: Column<TeamRun>[] = [
     ),
   },
   { title: "Status", cell: ({ status }) => <StatusBadge status={status} /> },
-  { title: "Output", className: "w-full max-w-0 truncate", cell: ({ output, error }) => error ?? oneLine(output) },
+  {
+    title: "Output",
+    className: "w-full min-w-32 max-w-0 truncate",
+    cell: ({ output, error }) => error ?? oneLine(output),
+  },
   {
     title: "Assignee",
     className: "whitespace-nowrap",
