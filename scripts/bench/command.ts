@@ -4,7 +4,7 @@ import { formatCount } from "@lenser/contract";
 import { Project } from "../../tests/support/cli.ts";
 import { cases, criteria, outputs, passing, writeJsonLines } from "./data.ts";
 import { duration, type Figure, msOf, percentile, within } from "./figure.ts";
-import { promptfooFigure } from "./promptfoo.ts";
+import { againstPromptfoo } from "./promptfoo.ts";
 
 const COUNT = 5276;
 
@@ -31,7 +31,13 @@ export async function command(): Promise<Figure[]> {
       3600,
       `two cases: ${duration(floor)}`,
     );
-    return [own, ...(await promptfooFigure(project.folder, COUNT, ms))];
+    const answers = [...outputs(COUNT, 3)];
+    const tests = [...cases(COUNT)].map(({ input, expected }, index) => ({
+      vars: input,
+      providerOutput: answers[index]?.output,
+      assert: [{ type: "regex", value: `A: ${expected}$` }],
+    }));
+    return [own, ...againstPromptfoo({ providers: ["echo"], tests, passed: passing(COUNT, 3) }, ms, 8)];
   } finally {
     await project.remove();
   }

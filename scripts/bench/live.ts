@@ -1,10 +1,13 @@
+import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { Agent, request } from "node:http";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import pLimit from "p-limit";
-import { duration, type Figure, percentile, timed } from "./figure.ts";
+import { Project } from "../../tests/support/cli.ts";
+import { duration, type Figure, msOf, percentile, timed } from "./figure.ts";
+import { againstPromptfoo } from "./promptfoo.ts";
 import { finished, withRig } from "./rig.ts";
 
 const CALLS = Array.from({ length: 2000 }, (_, n) => n);
@@ -18,7 +21,7 @@ export async function live(): Promise<Figure[]> {
   ]);
   try {
     const url = String(await once(server.stdout, "data")).trim();
-    return [await liveFigure(url, 1, 0.9), await liveFigure(url, 4, 0.85)];
+    return [await liveFigure(url, 1, 0.9), await liveFigure(url, 4, 0.85), ...(await wholeCommand(url))];
   } finally {
     server.kill();
   }
@@ -48,6 +51,34 @@ function liveFigure(url: string, workers: number, share: number): Promise<Figure
       holds: ideal / ms >= share,
     };
   });
+}
+
+/** promptfoo can only be timed as a whole process, so Lenser is too. */
+async function wholeCommand(url: string): Promise<Figure[]> {
+  if (!process.env.PROMPTFOO) return [];
+  const project = new Project({ OPENAI_BASE_URL: url });
+  try {
+    project.write({ "echo.csv": ["prompt,expected", ...CALLS.map((n) => `n${n},n${n}`)].join("\n") });
+    const evaluate = async (): Promise<void> => {
+      const { code, stderr } = await project.run("eval", "echo.csv", "--model=echo", `--concurrency=${AT_ONCE}`);
+      assert.equal(code, 0, stderr);
+    };
+    const ms = await percentile(0.5, 3, msOf(evaluate));
+    const tests = CALLS.map((n) => ({ vars: { prompt: `n${n}` }, assert: [{ type: "equals", value: `n${n}` }] }));
+    const work = {
+      providers: ["openai:chat:echo"],
+      tests,
+      flags: ["--no-cache", `--max-concurrency=${AT_ONCE}`],
+      passed: CALLS.length,
+    };
+    return againstPromptfoo(work, ms, 1).map((figure) => ({
+      ...figure,
+      work: "The same calls by `lenser eval`, the whole process, against promptfoo",
+      measured: `${duration(ms)}, ${figure.measured}`,
+    }));
+  } finally {
+    await project.remove();
+  }
 }
 
 async function bareLoop(url: string): Promise<number> {

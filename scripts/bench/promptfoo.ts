@@ -1,40 +1,49 @@
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { formatCount } from "@lenser/contract";
-import { cases, outputs, passing } from "./data.ts";
-import { duration, type Figure, timed } from "./figure.ts";
+import { duration, type Figure } from "./figure.ts";
 
-/** promptfoo on the same outputs, if PROMPTFOO names its entry script. PROMPTFOO_NODE is a Node 22 to run it with. */
-export async function promptfooFigure(folder: string, count: number, lenserMs: number): Promise<Figure[]> {
-  const { PROMPTFOO, PROMPTFOO_NODE = process.execPath, PATH } = process.env;
+interface Work {
+  providers: string[];
+  tests: object[];
+  flags?: string[];
+  /** How many must pass, or the time is of some other work. */
+  passed: number;
+}
+
+/** promptfoo on the same work, if PROMPTFOO names its entry script. PROMPTFOO_NODE is a Node 22 to run it with. */
+export function againstPromptfoo({ flags = [], passed, ...config }: Work, lenserMs: number, wanted: number): Figure[] {
+  const { PROMPTFOO, PROMPTFOO_NODE = process.execPath } = process.env;
   if (!PROMPTFOO) return [];
-  const answers = [...outputs(count, 3)];
-  const tests = [...cases(count)].map(({ input, expected }, index) => ({
-    vars: input,
-    providerOutput: answers[index]?.output,
-    assert: [{ type: "regex", value: `A: ${expected}$` }],
-  }));
-  writeFileSync(
-    join(folder, "promptfooconfig.json"),
-    JSON.stringify({ prompts: ["{{prompt}}"], providers: ["echo"], tests }),
-  );
-
-  // It sends telemetry even when told not to, so it gets a network namespace that reaches nothing.
-  const isolated = ["--net", "--map-root-user", PROMPTFOO_NODE, PROMPTFOO, "eval", "--no-table", "--no-progress-bar"];
-  const env = { PATH, HOME: folder, NO_COLOR: "1", PROMPTFOO_DISABLE_TELEMETRY: "1", PROMPTFOO_DISABLE_UPDATE: "1" };
-  const { ms, value } = await timed(async () => spawnSync("unshare", isolated, { cwd: folder, env, encoding: "utf8" }));
-  const passed = passing(count, 3);
-  assert.match(`${value.stdout}${value.stderr}`, new RegExp(`(${passed}|${formatCount(passed)}) passed`));
-  const times = ms / lenserMs;
-  return [
-    {
-      work: "The same against promptfoo",
-      measured: `${times.toFixed(1)} times as fast`,
-      limit: `promptfoo: ${duration(ms)}`,
-      target: "8 times",
-      holds: times >= 8,
-    },
-  ];
+  const folder = mkdtempSync(join(tmpdir(), "lenser-promptfoo-"));
+  try {
+    writeFileSync(join(folder, "promptfooconfig.json"), JSON.stringify({ prompts: ["{{prompt}}"], ...config }));
+    const timer = [
+      process.execPath,
+      ...process.execArgv,
+      fileURLToPath(new URL("promptfoo-process.ts", import.meta.url)),
+    ];
+    const command = [PROMPTFOO_NODE, PROMPTFOO, "eval", "--no-table", "--no-progress-bar", ...flags];
+    // It sends telemetry even when told not to, so it gets a network namespace with loopback alone.
+    const printed = execFileSync("unshare", ["--net", "--map-root-user", ...timer, folder, ...command], {
+      encoding: "utf8",
+    });
+    assert.match(printed, new RegExp(`\\b(${passed}|${formatCount(passed)}) passed`));
+    const ms = Number(printed.trim().split("\n").at(-1));
+    return [
+      {
+        work: "The same, against promptfoo",
+        measured: `${(ms / lenserMs).toFixed(1)} times as fast`,
+        limit: `promptfoo: ${duration(ms)}`,
+        target: wanted > 1 ? `${wanted} times` : "faster",
+        holds: ms / lenserMs >= wanted,
+      },
+    ];
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
