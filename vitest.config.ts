@@ -5,6 +5,8 @@ export default defineConfig({
   test: {
     // Most tests wait on Postgres or on a child process, so even two cores have room for three files.
     maxWorkers: Math.max(3, availableParallelism() - 1),
+    // From source, the embedded API prints every refusal that a test asks for.
+    silent: "passed-only",
     projects: [
       { test: { name: "unit", include: ["{packages,apps,scripts}/**/*.test.ts"], testTimeout: 60_000 } },
       {

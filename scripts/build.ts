@@ -4,19 +4,11 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build as bundle } from "esbuild";
 import { build as buildDashboard } from "vite";
 
-// Every `lenser eval` loads these. As hundreds of small files they cost it a third of a second more than bundled.
-const BUNDLED_IN_CLI = [
-  "zod",
-  "@supabase/supabase-js",
-  "graphile-worker",
-  "pg",
-  "commander",
-  "json-p3",
-  "re2js",
-  "lossless-json",
-  "jose",
-  "p-limit",
-];
+// Development dependencies are bundled, and users do not install them. The SDK needs these installed, but the CLI
+// bundles them too: as hundreds of small files they slow its every start.
+const BUNDLED_IN_CLI = ["zod", "@supabase/supabase-js", "json-p3", "re2js", "lossless-json"];
+// Optional parts of bundled libraries, which Lenser never reaches.
+const NEVER_LOADED = ["pg-native", "typescript", "pgsql-parser", "@supabase/lite/sqlite"];
 const REQUIRE =
   'import { createRequire as __require_from } from "node:module"; const require = __require_from(import.meta.url);';
 
@@ -40,7 +32,11 @@ const { metafile } = await bundle({
   entryPoints: { cli: "apps/cli/src/main.ts" },
   splitting: true,
   chunkNames: "chunks/[name]-[hash]",
-  external: [...dependencies.filter((name) => !BUNDLED_IN_CLI.includes(name)), "pg-native", "typescript"],
+  external: [...dependencies.filter((name) => !BUNDLED_IN_CLI.includes(name)), ...NEVER_LOADED],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  // The embedded API prints each error that it also returns, and has no setting against that.
+  pure: ["console.error"],
   banner: { js: REQUIRE },
   metafile: true,
 });

@@ -9,8 +9,7 @@ import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
 
-// TypeScript is not among these: a library of the embedded API requires it as a peer.
-const DEV_TOOLS = ["supabase", "vitest", "esbuild", "@biomejs/biome", "playwright-core"];
+const DEV_TOOLS = ["supabase", "typescript", "vitest", "esbuild", "@biomejs/biome", "playwright-core"];
 
 const TYPED_PROGRAM = `
   import { createLenser, type Run } from "lenser-evals";

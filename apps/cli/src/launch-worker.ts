@@ -10,7 +10,7 @@ interface Launch extends Pick<Backend, "isEmbedded"> {
 }
 
 export async function launchWorker(settings: Settings, launch: Launch): Promise<Worker> {
-  const [{ startWorker }, { pino }] = await Promise.all([import("@lenser/worker"), import("pino")]);
+  const [{ startWorker }, { default: pino }] = await Promise.all([import("@lenser/worker"), import("pino")]);
   const { LENSER_JUDGE_MODEL, LENSER_EMBEDDING_MODEL, LENSER_ALLOWED_HOSTS, LENSER_LOG_LEVEL } = settings.env;
   return startWorker({
     databaseUrl: launch.databaseUrl,

@@ -24,8 +24,6 @@ export async function evaluate(paths: string[], options: EvalOptions): Promise<n
     const plans = await planRuns(session, await suites, options);
     const names = plans.map(({ name }) => name);
     const baselines = options.baseline ? await readBaselineFile(options.baseline, names) : [];
-    // The worker loads while Postgres imports. If it cannot start, following the run says so.
-    session.ensureWorker().catch(() => {});
     const reports: RunReport[] = [];
     for (const [index, plan] of plans.entries()) {
       const runId = await (plan.suite.isGroundTruth ? startValidation : startRun)(session, plan, options);

@@ -5,11 +5,9 @@ import type { Session } from "../session.ts";
 import type { EvalOptions } from "./eval-options.ts";
 import type { Plan } from "./plan-runs.ts";
 
-type Importer = Pick<Session, "lenser" | "workspaceId" | "signal">;
-
 /** Imports the plan's suite and queues its run, all at once or not at all. Returns the run's id. */
 export async function startRun(
-  session: Importer,
+  session: Session,
   plan: Plan,
   { iterations, concurrency }: Partial<EvalOptions>,
 ): Promise<string> {
@@ -18,7 +16,7 @@ export async function startRun(
 }
 
 export function importPlan(
-  { lenser, workspaceId, signal }: Importer,
+  { lenser, workspaceId, signal, ensureWorker }: Session,
   { name, suite, outputs, target }: Plan,
   run?: SuiteImport["run"],
 ): Promise<ImportedSuite> {
@@ -41,5 +39,7 @@ export function importPlan(
     },
     outputs,
     run,
+    // The worker loads while Postgres imports. If it cannot start, following the run says so.
+    onUploaded: () => void ensureWorker().catch(() => {}),
   });
 }

@@ -41,6 +41,8 @@ export interface SuiteImport extends WorkspaceOption {
   outputs?: { name: string; rows: Rows<NewOutput> };
   /** Queues a run of exactly what was imported. */
   run?: Omit<RunOptions, "outputSetId">;
+  /** Called when the last row has been sent, and all that is left is to wait for the database. */
+  onUploaded?: () => void;
 }
 
 const importedSuiteSchema = z.object({ evaluation: evaluationSchema, run_id: z.string().nullable() });
@@ -87,12 +89,14 @@ export class Evaluations extends ApiGroup {
       p_run: run && { model_id: run.modelId ?? undefined, iterations: run.iterations, concurrency: run.concurrency },
     };
     return withUpload(this.rpc, validCases(suite.cases, this.validators), (casesId) => {
-      const finish = (outputsId?: string): Promise<ImportedSuite> =>
-        this.rpc.call(
+      const finish = (outputsId?: string): Promise<ImportedSuite> => {
+        suite.onUploaded?.();
+        return this.rpc.call(
           "fn_import_suite",
           { ...args, p_cases_upload_id: casesId, p_outputs_upload_id: outputsId },
           importedSuiteSchema,
         );
+      };
       return outputs ? withUpload(this.rpc, storableOutputs(outputs.rows), finish) : finish();
     });
   }

@@ -17,7 +17,7 @@ export interface Lite {
 }
 
 export function loadLite(): Promise<Modules> {
-  modules ??= Promise.all([import("@supabase/lite"), import("@supabase/lite/postgres")]).finally(muteLite);
+  modules ??= Promise.all([import("@supabase/lite"), import("@supabase/lite/postgres")]);
   return modules;
 }
 
@@ -73,13 +73,4 @@ async function createApp(
     options: { server: { admin: false, disableStudio: true }, drivers: { email: { send: async () => {} } } },
   });
   return { app, losses, close };
-}
-
-/** The library prints each error that it also returns to the caller, and has no setting against that. */
-function muteLite(): void {
-  const print = console.error;
-  console.error = (...values: unknown[]): void => {
-    const caller = new Error().stack?.split("\n")[2];
-    if (!caller?.includes("@supabase/lite")) print(...values);
-  };
 }
