@@ -87,7 +87,8 @@ async function checkServe(project: string): Promise<void> {
 }
 
 try {
-  const tarball = run(".", "npm", "pack", "--pack-destination", scratch).trim().split("\n").at(-1) ?? "";
+  const tarball =
+    run(".", "npm", "pack", "--ignore-scripts", "--pack-destination", scratch).trim().split("\n").at(-1) ?? "";
   const sources = { "npm pack": join(scratch, tarball), "a git URL": `git+${pathToFileURL(".")}` };
   for (const [name, source] of Object.entries(sources)) {
     const project = install(name, source);

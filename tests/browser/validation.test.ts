@@ -3,10 +3,16 @@ import { readDocument, sourceFromBlob } from "@lenser/formats";
 import { expect, test } from "vitest";
 import { useDashboard } from "./dashboard.ts";
 
-// The scripted model reads a rent from a document.
+// The scripted model writes a comparison script, or else reads a rent from a document.
+const SCRIPT = "({ expected, output }) => String(output).includes(expected)";
 const { t, user, dialog, role, inspect } = useDashboard({
-  chat: ({ prompt }) => /Rent (\S+)/.exec(prompt)?.[1] ?? "null",
+  env: { LENSER_JUDGE_MODEL: "judge" },
+  chat({ prompt }) {
+    if (prompt.includes("failed_attempts")) return JSON.stringify({ source: SCRIPT });
+    return /Rent (\S+)/.exec(prompt)?.[1] ?? "null";
+  },
 });
+const RULES = "Rules: by type, with no model";
 const overall = role("region", "Overall accuracy");
 
 const TRUTH = "Leases, checked in May;;\nid;Tenant Name;Rent\nmill;Oak & Ash;900\nquay;Tern Ltd;705\n";
@@ -24,6 +30,7 @@ test("upload a spreadsheet, validate, edit a cell, and validate again", async ()
   await dialog.press("Create ground truth");
 
   await user.press("Start Validation");
+  await dialog.choose("Mode", RULES);
   await dialog.drop(/Drop outputs/, "outputs.csv", OUTPUTS);
   await dialog.sees("3 outputs");
   await inspect("start-validation");
@@ -101,6 +108,9 @@ test("an agent reads uploaded documents, whose ids are assigned and corrected", 
   await dialog.press("Continue");
   await dialog.press("Create ground truth");
   await user.press("Start Validation");
+  await dialog.choose("Mode", "Script-based: a model writes a script");
   await dialog.press("Run Validation");
   await overall.sees("100.0");
+  await t.page.getByText("Comparison script").click();
+  await user.sees(SCRIPT);
 });

@@ -1,4 +1,5 @@
-import { test } from "vitest";
+import { onTestFinished, test } from "vitest";
+import { Project } from "../support/cli.ts";
 import { useDashboard } from "./dashboard.ts";
 
 const { t, user, dialog, role, inspect } = useDashboard({ flags: ["--no-worker"] });
@@ -49,4 +50,16 @@ test("the member signs in with a password, and sees what is shared", async () =>
   await inspect("sign-in");
   await user.press("Sign in");
   await role("article", "Shared").sees("cancelled");
+});
+
+test("the same files work from another origin, as they do against a Supabase project", async () => {
+  const { publishable_key } = await (await fetch(`${t.url}/config.json`)).json();
+  const host = new Project({ SUPABASE_URL: t.url, SUPABASE_PUBLISHABLE_KEY: publishable_key });
+  onTestFinished(() => host.remove());
+  await t.page.goto((await host.serve()).link);
+  await user.fill("Email", email);
+  await user.fill("Password", password);
+  await user.press("Sign in");
+  await role("article", "Shared").sees("cancelled");
+  await t.page.goto("about:blank");
 });

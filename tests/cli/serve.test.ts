@@ -70,6 +70,12 @@ describe("a running stack", () => {
     expect(response.resume().statusCode).toBe(403);
   });
 
+  test("lets a page on this machine call the API, and none on another site", async () => {
+    const ask = async (origin: string) =>
+      (await fetch(`${server.url}/rest/v1/rpc/fn_list_evaluations`, { method: "OPTIONS", headers: { origin } })).status;
+    expect([await ask("http://localhost:5173"), await ask("https://localhost.elsewhere.test")]).toEqual([204, 403]);
+  });
+
   test("refuses a second serve", async () => {
     expect(await project.run("serve", "--port", "0")).toMatchObject({
       code: 2,
