@@ -105,8 +105,13 @@ describe("a running stack", () => {
     expect(stdout).toBe("The database is up to date.\n");
   });
 
-  test("stops cleanly, and keeps its data for the next start", async () => {
-    const { database_url } = await status();
+  test("stops cleanly, has printed no refusal, and keeps its data for the next start", async () => {
+    const { database_url, publishable_key: apikey } = await status();
+    const refused = await fetch(`${server.url}/rest/v1/rpc/fn_get_worker_status`, {
+      method: "POST",
+      headers: { apikey },
+    });
+    expect(await refused.json()).toMatchObject({ code: "42501" });
     expect(await server.stop("SIGINT")).toMatchObject({ code: 0, stderr: expect.not.stringMatching(/error|warn/i) });
     await expect(new pg.Client(database_url).connect()).rejects.toThrow("ECONNREFUSED");
     expect((await project.run("runs")).stdout).toContain("Support triage");

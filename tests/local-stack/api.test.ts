@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { openStack, StackError } from "@lenser/local-stack";
 import { createClient } from "@supabase/supabase-js";
-import { afterAll, afterEach, describe, expect, test, vi } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
 import { createScratch, query } from "./fixtures.ts";
 
 const SCHEMA = `
@@ -28,7 +28,6 @@ const SCHEMA = `
     as $$ begin raise notice 'about to refuse'; raise 'No such run' using errcode = code; end $$;
   create function public.stall() returns void language sql as 'select pg_sleep(60)';`;
 
-const printers = (["log", "info", "warn", "error"] as const).map((method) => vi.spyOn(console, method));
 const scratch = createScratch();
 const stack = await openStack({
   home: join(scratch.path, "home"),
@@ -47,7 +46,6 @@ function client(options = {}, key = stack.publishableKey) {
 const owner = client({ accessToken: stack.ownerAccessToken });
 const get = (path: string, headers = {}) => stack.fetch(new Request(`http://127.0.0.1${path}`, { headers }));
 
-afterEach(() => expect(printers.flatMap((printer) => printer.mock.calls)).toEqual([]));
 afterAll(async () => {
   await stack.close();
   scratch.remove();

@@ -2,7 +2,7 @@ import { withClient } from "../database/connect.ts";
 import type { Secrets } from "../home/secrets.ts";
 import { createUser, type NewUser } from "./accounts.ts";
 import { startLite } from "./lite.ts";
-import { restrictRoutes } from "./routes.ts";
+import { allowLocalPages, restrictRoutes } from "./routes.ts";
 import { type Session, signAccessToken, startSession } from "./sessions.ts";
 
 export interface Api {
@@ -17,7 +17,7 @@ export interface Api {
 export async function openApi(databaseUrl: string, secrets: Secrets): Promise<Api> {
   const lite = await startLite(databaseUrl, secrets);
   return {
-    fetch: restrictRoutes(lite.fetch),
+    fetch: allowLocalPages(restrictRoutes(lite.fetch)),
     addUser: (user) => withClient(databaseUrl, (client) => createUser(client, user)),
     sessionFor: (userId) => withClient(databaseUrl, (client) => startSession(client, lite, secrets, userId)),
     accessTokenFor: (userId) => signAccessToken(secrets, userId),
