@@ -48,7 +48,10 @@ begin
       found or p_run.output_set_id is null, 'output set of this evaluation with the id', p_run.output_set_id::text
     );
     p_run.output_set_id := v_set.id;
-    p_run.label := v_set.name;
+    -- A set that is named after a command must not read as if the command had run again.
+    p_run.label := case
+      when exists (select from agents.evaluation_runs where output_set_id = v_set.id) then 'Earlier outputs: ' else ''
+    end || v_set.name;
   end if;
 
   -- Recorded outputs hold as many iterations as they hold.

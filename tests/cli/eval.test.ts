@@ -143,3 +143,11 @@ test("init overwrites nothing, and help gives examples", async () => {
   expect(await project.run("eval", "--help")).toMatchObject({ code: 0, stdout: expect.stringContaining("Examples:") });
   expect(await project.run("--version")).toMatchObject({ code: 0, stdout: expect.stringMatching(/^\d+\.\d+\.\d+\n$/) });
 });
+
+test("a spreadsheet in evals runs against the project's only target, and several must be chosen from", async () => {
+  const target = (name: string) => `[targets.${name}]\ntype = "agent"\ncommand = "echo Lima"\n`;
+  project.write({ "evals/peru.csv": "prompt,expected\nPeru,Lima", "lenser.toml": target("first") });
+  expect(await report()).toMatchObject({ code: 0, evaluation: "peru", score: 1 });
+  const exit = await project.write({ "lenser.toml": target("first") + target("second") }).run("eval");
+  expect(exit).toMatchObject({ code: 2, stderr: expect.stringContaining("lenser.toml has first, second") });
+});

@@ -84,6 +84,25 @@ test("a column that no output has is scored until --map leaves it out", async ()
   expect((await scores("notes.csv", "right.jsonl", "--map", "Notes=")).fields).toEqual({ rent: 1 });
 });
 
+test("outputs join by the answers' own id column, a sign in a header does not count, and joining by position warns", async () => {
+  project.write({
+    "bills.csv": "Bill No,Paid?\nb1,yes\nb2,no",
+    "named.jsonl": '{"bill_no": "b2", "paid": false}\n{"bill_no": "b1", "paid": true}',
+    "unnamed.jsonl": '{"paid": true, "more": 1}\n{"paid": false, "more": 2}',
+  });
+  expect(await scores("bills.csv", "named.jsonl", "--mode", "rules")).toEqual({ score: 1, fields: { paid: 1 } });
+  const { stderr } = await project.run("eval", "bills.csv", "--outputs", "unnamed.jsonl", "--mode", "rules");
+  expect(stderr).toContain("unnamed.jsonl has no ids");
+});
+
+test("an agent that drops a field or spells one anew is still compared with its baseline", async () => {
+  const named = ["--mode", "rules", "--name", "dropped"];
+  await scores("book.xlsx", "right.jsonl", ...named, "--set-baseline");
+  project.write({ "less.jsonl": outputs().replaceAll("rent", "other").replaceAll("tenant_name", "TenantName") });
+  const { stdout } = await project.run("eval", "book.xlsx", "--outputs", "less.jsonl", ...named);
+  expect(stdout).toMatch(/2 of 2 cases got worse.*tenant_name +100\.0 +±0\.0\n.*rent +0\.0 +−100\.0/s);
+});
+
 test("the example lists its worst lease first", async () => {
   cpSync(join(repositoryRoot, "examples", "leases"), join(project.folder, "leases"), { recursive: true });
   const args = ["leases/truth.csv", "--outputs", "leases/outputs.jsonl", "--mode", "rules", "--name", "leases"];

@@ -31,7 +31,7 @@ export function createProgram(setExitCode: (code: number) => void): Command {
   program
     .command("serve")
     .description("start the embedded stack, the dashboard and a worker")
-    .option("--port <port>", "0 takes any free one", portNumber, 4710)
+    .option("--port <port>", "0 takes any free one (default: 4710, if it is free)", portNumber)
     .option("--no-worker", "leave the runs to `lenser worker`")
     .option("--example", "run the synthetic example first, if there is no evaluation yet")
     .action(async (options) => (await import("./commands/serve.ts")).serve(options));

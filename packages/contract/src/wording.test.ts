@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { formatDelta, formatInterval, formatPValue, formatScore } from "./wording.ts";
+import { caseLabel, formatDelta, formatInterval, formatPValue, formatScore } from "./wording.ts";
 
 test("no score is a dash, and zero is zero", () => {
   expect([null, 0, 0.34723].map(formatScore)).toEqual(["–", "0.000", "0.347"]);
@@ -21,4 +21,10 @@ test("a p-value is never written as 0", () => {
 
 test("an interval is shown no wider than a difference of scores can be", () => {
   expect(formatInterval([-6.85, 0.25])).toBe("95% interval −1.000 to +0.250");
+});
+
+test("a case with a derived id is called by its input", () => {
+  const input = { prompt: "Where is\nmy order?" };
+  expect(caseLabel({ user_defined_id: "case-0123456789ab", input })).toBe("Where is my order?");
+  expect(caseLabel({ user_defined_id: "case-7", input })).toBe("case-7");
 });

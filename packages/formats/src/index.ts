@@ -5,7 +5,7 @@ export { decodeText } from "./files/text.ts";
 export { strictKeys } from "./files/validate.ts";
 export * from "./ground-truths/index.ts";
 export type { IdSource } from "./output-ids.ts";
-export { readOutputs } from "./read-outputs.ts";
+export { type OutputOptions, readOutputs } from "./read-outputs.ts";
 export { readRubric } from "./read-rubric.ts";
 export { readJson, readToml } from "./read-whole-file.ts";
 export * from "./reports/index.ts";

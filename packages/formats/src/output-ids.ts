@@ -34,7 +34,7 @@ function finderFor(source: IdSource): [find: (cells: JsonObject) => Json | undef
   return [find, `nothing in it matches ${quote(source.regex)}`];
 }
 
-function fieldOf(cells: JsonObject, name: string): Json | undefined {
+export function fieldOf(cells: JsonObject, name: string): Json | undefined {
   const value = [cells, cells.output, cells.data]
     .filter(isJsonObject)
     .flatMap((object) => Object.entries(object))

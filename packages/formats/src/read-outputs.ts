@@ -3,7 +3,7 @@ import { InputFile, type ReadOptions } from "./files/input-file.ts";
 import type { SourceFile } from "./files/source-file.ts";
 import { checkLimits, validate } from "./files/validate.ts";
 import { quote } from "./files/wording.ts";
-import { type IdSource, idAssigner } from "./output-ids.ts";
+import { fieldOf, type IdSource, idAssigner } from "./output-ids.ts";
 import { definedOnly, idFrom, jsonFrom, numberFrom, unlessBlank } from "./tables/cells.ts";
 import { outputColumns } from "./tables/column-names.ts";
 import { roleSorter, type SortedRow } from "./tables/column-roles.ts";
@@ -12,11 +12,14 @@ import { RowRegister } from "./tables/row-register.ts";
 
 type OutputRow = SortedRow<keyof typeof outputColumns>;
 
+export interface OutputOptions extends ReadOptions {
+  idsFrom?: IdSource;
+  /** What the right answers call their ids. Outputs with no id column take theirs from a field of that name. */
+  idColumn?: string;
+}
+
 /** Reads recorded outputs. Each names its case by id or, when the file has none, by position within its iteration. */
-export async function* readOutputs(
-  source: SourceFile,
-  options?: ReadOptions & { idsFrom?: IdSource },
-): AsyncGenerator<NewOutput> {
+export async function* readOutputs(source: SourceFile, options?: OutputOptions): AsyncGenerator<NewOutput> {
   const file = new InputFile(source, options);
   const assignId = options?.idsFrom && idAssigner(file, options.idsFrom);
   const sortCells = roleSorter(file, outputColumns);
@@ -26,6 +29,7 @@ export async function* readOutputs(
   for await (const tableRow of (await openTable(file)).rows()) {
     const { place } = tableRow;
     const row = sortCells(assignId ? assignId(tableRow) : tableRow);
+    if (options?.idColumn) row.roles.id ??= fieldOf(tableRow.cells, options.idColumn);
     const output = toOutput(file, row, place);
     const { user_defined_id: id, iteration = 1 } = output;
     checkIds(id !== undefined, place);

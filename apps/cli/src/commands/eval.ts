@@ -26,7 +26,7 @@ export async function evaluate(paths: string[], options: EvalOptions): Promise<n
     const baselines = options.baseline ? await readBaselineFile(options.baseline, names) : [];
     const reports: RunReport[] = [];
     for (const [index, plan] of plans.entries()) {
-      const runId = await (plan.suite.isGroundTruth ? startValidation : startRun)(session, plan, options);
+      const runId = await (plan.suite.groundTruth ? startValidation : startRun)(session, plan, options);
       await followRun(session, runId, plan.name);
       reports.push(await session.lenser.reports.load(runId, { baseline: baselines[index] }));
     }

@@ -10,7 +10,7 @@ import { seedExample } from "../server/seed-example.ts";
 import { loadSettings, type Settings } from "../settings/settings.ts";
 
 interface ServeOptions {
-  port: number;
+  port?: number;
   worker: boolean;
   example?: boolean;
 }

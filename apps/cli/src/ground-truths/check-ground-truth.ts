@@ -39,7 +39,7 @@ export function suiteOf(path: string, truth: GroundTruthFile, scoringRules: Scor
     path,
     caseCount: truth.caseCount,
     hasOutputs: false,
-    isGroundTruth: true,
+    groundTruth: { idColumn: truth.idColumn },
     scoringRules,
     async *rows() {
       for await (const each of truth.cases()) yield { case: each, place: `document "${each.user_defined_id}"` };

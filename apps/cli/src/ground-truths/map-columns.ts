@@ -1,4 +1,4 @@
-import { isJsonObject, type Json, LenserError, promptsOf, tryParseJson } from "@lenser/contract";
+import { isJsonObject, type Json, LenserError, looseName, promptsOf, tryParseJson } from "@lenser/contract";
 import { type GroundTruthFile, readOutputs, terminalColumns } from "@lenser/formats";
 import { say, warn } from "../console.ts";
 import { openFile } from "../files.ts";
@@ -15,16 +15,18 @@ export async function readMapped(
   session: Session,
   plan: Plan,
   options: EvalOptions,
-  hasJudge: boolean,
+  { hasJudge, earlierPrompts = [] }: { hasJudge: boolean; earlierPrompts?: string[] },
 ): Promise<GroundTruthFile> {
   const { path } = plan.suite;
-  const prompts = promptsOf(plan.target) ?? (await outputPrompts(options));
+  // A prompt keeps its earlier spelling. Another would change every case, and leave none to compare with the baseline.
+  const asBefore = (name: string): string => earlierPrompts.find((each) => looseName(each) === looseName(name)) ?? name;
+  const prompts = (promptsOf(plan.target) ?? (await outputPrompts(plan, options))).map(asBefore);
   const byName = await readTruth(path, options, { prompts });
   const unmatched = byName.columns.filter(({ how }) => how === "unmatched");
   const free = prompts.filter((prompt) => !byName.prompts.includes(prompt));
   const byModel = hasJudge ? await askModel(session, unmatched, free) : new Map<string, string>();
   // A column that nothing answers stays in: leaving it out would hide an agent that dropped a field.
-  const mapping = Object.fromEntries(unmatched.map(({ column }) => [column, byModel.get(column) ?? column]));
+  const mapping = Object.fromEntries(unmatched.map(({ column }) => [column, byModel.get(column) ?? asBefore(column)]));
   const truth = unmatched.length > 0 ? await readTruth(path, options, { prompts, mapping }) : byName;
   if (truth.prompts.length === 0) throw new LenserError(`--map leaves no column of ${path} to score`);
 
@@ -45,10 +47,10 @@ export async function readMapped(
 
 const NOTES: Record<Column["how"], string> = { name: "by name", chosen: "by --map", unmatched: "no match", own: "" };
 
-async function outputPrompts(options: EvalOptions): Promise<string[]> {
+async function outputPrompts({ suite }: Plan, options: EvalOptions): Promise<string[]> {
   if (!options.outputs) return [];
   const prompts = new Set<string>();
-  for await (const { output } of readOutputs(await openFile(options.outputs), outputOptions(options))) {
+  for await (const { output } of readOutputs(await openFile(options.outputs), outputOptions(suite, options))) {
     const value: Json | undefined = typeof output === "string" ? tryParseJson(output) : output;
     if (isJsonObject(value)) for (const key of Object.keys(value)) prompts.add(key);
   }

@@ -43,7 +43,7 @@ async function settle(session: Session, plan: Plan, options: EvalOptions): Promi
   const rubric = evaluation ? await lenser.rubrics.currentCriteria(evaluation.id) : [];
   const stored = fieldsOptionsOf(rubric);
 
-  const truth = await readMapped(session, plan, options, hasJudge);
+  const truth = await readMapped(session, plan, options, { hasJudge, earlierPrompts: stored?.prompts });
   const instructions = options.instructions
     ? (await readDocument(await openFile(options.instructions))).text
     : (truth.instructions ?? stored?.evaluation_instructions);

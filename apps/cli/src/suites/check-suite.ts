@@ -1,6 +1,6 @@
 import type { ScoringRules } from "@lenser/client";
 import { LenserError, type NewCriterion } from "@lenser/contract";
-import { FileError, type IdSource, type ReadOptions, readRubric, readSuite, type Suite } from "@lenser/formats";
+import { FileError, type OutputOptions, type ReadOptions, readRubric, readSuite, type Suite } from "@lenser/formats";
 import { validateCriteria, validateExpected } from "@lenser/scoring";
 import { warn } from "../console.ts";
 import { openFile } from "../files.ts";
@@ -12,8 +12,8 @@ export interface CheckedSuite extends Suite {
   caseCount: number;
   hasOutputs: boolean;
   scoringRules: ScoringRules;
-  /** Its mode and its columns are settled once its outputs are known. */
-  isGroundTruth?: boolean;
+  /** For a ground truth, whose mode and columns are settled once its outputs are known. */
+  groundTruth?: { idColumn: string };
 }
 
 export async function checkSuite(path: string, options: Partial<EvalOptions>): Promise<CheckedSuite> {
@@ -33,9 +33,9 @@ export function readOptions({ sheet, encoding, delimiter }: Partial<EvalOptions>
   return { sheet, encoding, delimiter, onWarning: warn };
 }
 
-export function outputOptions({ encoding, idsFrom }: EvalOptions): ReadOptions & { idsFrom?: IdSource } {
+export function outputOptions({ groundTruth }: CheckedSuite, { encoding, idsFrom }: EvalOptions): OutputOptions {
   if (idsFrom && "instruction" in idsFrom) throw new LenserError("--ids-from instruction: is only for --documents");
-  return { ...readOptions({ encoding }), idsFrom };
+  return { ...readOptions({ encoding }), idsFrom, idColumn: groundTruth?.idColumn };
 }
 
 export async function scoringRulesOf(

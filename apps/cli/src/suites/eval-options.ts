@@ -34,7 +34,7 @@ export function withEvalFlags(command: Command): Command {
     return option.conflicts(conflicts.filter((name) => name !== option.attributeName()));
   };
   command
-    .optionsGroup("Where outputs come from (default: the suite's own output column or targets):")
+    .optionsGroup("Where outputs come from (default: the suite's own, or the one target in lenser.toml):")
     .addOption(flag("--outputs <file>", "recorded outputs", [...sources, "model"]))
     .addOption(
       flag("--command <command>", "runs once per case, with the input as JSON on stdin", [...sources, "model"]),

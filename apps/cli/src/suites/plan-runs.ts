@@ -5,13 +5,14 @@ import { FileError, readOutputs } from "@lenser/formats";
 import { warn } from "../console.ts";
 import { openFile } from "../files.ts";
 import type { Session } from "../session.ts";
+import { CONFIG_FILE } from "../settings/config-file.ts";
 import { type CommandTarget, commandOutputs } from "../targets/command-outputs.ts";
 import { selectTargets } from "../targets/select-targets.ts";
 import { TargetStore } from "../targets/target-store.ts";
 import { type CheckedSuite, outputOptions } from "./check-suite.ts";
 import type { EvalOptions } from "./eval-options.ts";
 
-/** Where a run's outputs come from. With neither, it is the target that the evaluation already has. */
+/** Where a run's outputs come from. */
 interface Source {
   outputs?: { name: string; rows: Rows<NewOutput> };
   target?: StoredTarget;
@@ -85,26 +86,36 @@ function commandSource(session: Session, suite: CheckedSuite, command: CommandTa
 
 async function fileSource(path: string, suite: CheckedSuite, options: EvalOptions): Promise<Source> {
   const file = await openFile(path);
-  const read = (): AsyncIterable<NewOutput> => readOutputs(file, outputOptions(options));
+  const read = (): AsyncIterable<NewOutput> => readOutputs(file, outputOptions(suite, options));
   let lastPosition = 0;
   for await (const { position = 0 } of read()) lastPosition = Math.max(lastPosition, position);
   if (lastPosition > 0 && lastPosition !== suite.caseCount) {
     const counts = `it has ${counted(lastPosition, "output")}, and ${suite.path} has ${counted(suite.caseCount, "case")}`;
     throw new FileError(path, undefined, `outputs without ids join by position, but ${counts}`);
   }
+  if (lastPosition > 0 && suite.groundTruth)
+    warn(`${path} has no ids, so its rows are taken to be in the documents' order. See --ids-from.`);
   warnOfIterations(options);
   return { outputs: { name: basename(path), rows: read() } };
 }
 
+/** With no flag: the suite's own outputs, else the target that it ran against before, else the project's only one. */
 async function ownSource(session: Session, suite: CheckedSuite, name: string, options: EvalOptions): Promise<Source> {
   if (suite.hasOutputs) {
     warnOfIterations(options);
     return { outputs: { name: basename(suite.path), rows: outputColumn(suite) } };
   }
+  const declared = [...session.settings.config.targets.keys()];
   const { items } = await session.lenser.evaluations.list({ name, workspaceId: session.workspaceId });
-  if (items.some(({ target_name }) => target_name)) return {};
+  const { target_id, target_name } = items.find((evaluation) => evaluation.target_name) ?? {};
+  // By its name where lenser.toml has it, so that an edit there counts.
+  const earlier = declared.find((each) => each === target_name) ?? target_id;
+  if (earlier && !declared.includes(earlier)) return { target: await session.lenser.targets.get(earlier) };
+  const chosen = earlier ?? (declared.length === 1 ? declared[0] : undefined);
+  if (chosen) return namedSource(session, suite, chosen, options);
+  const choices = declared.length > 0 ? ` (${CONFIG_FILE} has ${declared.join(", ")})` : "";
   throw new LenserError(
-    `${suite.path} has no outputs to score. Pass --outputs, --command, --url, --model or --target.`,
+    `${suite.path} has no outputs to score. Pass --outputs, --command, --url, --model or --target${choices}.`,
   );
 }
 

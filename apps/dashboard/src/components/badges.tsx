@@ -16,10 +16,16 @@ export function Badge({ tone = "plain", children }: { tone?: Tone; children: Rea
   );
 }
 
-export function DeltaBadge({ delta }: { delta: number | null }): ReactNode {
+export function DeltaBadge({
+  delta,
+  format = formatDelta,
+}: {
+  delta: number | null;
+  format?: typeof formatDelta;
+}): ReactNode {
   if (delta === null) return null;
   const tone = delta > 0 ? "good" : "bad";
-  return <Badge tone={Math.abs(delta) < 1e-9 ? "plain" : tone}>{formatDelta(delta)}</Badge>;
+  return <Badge tone={Math.abs(delta) < 1e-9 ? "plain" : tone}>{format(delta)}</Badge>;
 }
 
 export function StatusBadge({ status }: { status: Status }): ReactNode {

@@ -6,7 +6,7 @@ import { lenser } from "../lib/lenser.ts";
 import { oneLine } from "../lib/values.ts";
 import { SelectField, TextField } from "./fields.tsx";
 import { Form } from "./form.tsx";
-import { Loaded, Warnings } from "./notice.tsx";
+import { Loaded, Notice, Warnings } from "./notice.tsx";
 import { Table } from "./table.tsx";
 import { TableFileField } from "./table-file-field.tsx";
 
@@ -65,6 +65,11 @@ export function OutputsUpload({ evaluationId, submitLabel, onUploaded }: Props):
               submitLabel={submitLabel}
             >
               <Warnings warnings={warnings} />
+              {first[0]?.position && (
+                <Notice tone="warn">
+                  These have no ids, so they must be in the cases' order. If a field holds the id, choose it above.
+                </Notice>
+              )}
               <p className="text-muted">{counted(count, "output")}</p>
               <Table
                 label="Preview"

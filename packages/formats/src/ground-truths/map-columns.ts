@@ -32,7 +32,7 @@ export function mapColumns(
   const taken = new Set(chosen.values());
   const matches = columns.map((column): ColumnMatch => {
     if (chosen.has(column)) return { column, prompt: chosen.get(column) || null, how: "chosen" };
-    const prompt = findName(prompts, column);
+    const prompt = findName(prompts, column) ?? findByWords(prompts, column, columns);
     if (prompt !== undefined && !taken.has(prompt)) return { column, prompt, how: "name" };
     if (keepsNames || prompts.length === 0) return { column, prompt: column, how: "own" };
     return { column, prompt: null, how: "unmatched" };
@@ -44,6 +44,14 @@ export function mapColumns(
 function findName(names: string[], wanted: string): string | undefined {
   if (names.includes(wanted)) return wanted;
   return names.find((name) => normalizeColumnName(name) === normalizeColumnName(wanted));
+}
+
+/** "Paid?" and "Total ($)" are paid and total, unless only such signs tell two columns or two prompts apart. */
+function findByWords(prompts: string[], column: string, columns: string[]): string | undefined {
+  const words = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{M}\p{N}]+/gu, "");
+  const alike = (names: string[]): string[] => names.filter((name) => words(name) === words(column));
+  const [prompt, other] = alike(prompts);
+  return words(column) !== "" && other === undefined && alike(columns).length === 1 ? prompt : undefined;
 }
 
 function refuseSharedPrompts(file: InputFile, matches: ColumnMatch[]): void {

@@ -1,6 +1,7 @@
 import {
   type Comparison,
   type CriterionResult,
+  caseLabel,
   counted,
   describeVerdict,
   fieldsOptionsOf,
@@ -15,10 +16,10 @@ import { type Scale, scaleOf } from "./scale.ts";
 
 // What the formats for people say. Each format escapes these itself, since most hold users' text.
 
-export function headline({ run, comparison }: RunReport): string {
+export function headline({ run, comparison, rubric }: RunReport): string {
   if (run.status === "cancelled") return "Cancelled: this run has no score.";
   if (run.status === "failed") return `Failed: ${run.error}`;
-  if (comparison) return describeVerdict(comparison);
+  if (comparison) return describeVerdict(comparison, scaleOf({ rubric }).top);
   const { passed, total } = run.summary.counts;
   return `${formatCount(passed)} of ${counted(total, "case")} passed. There is no baseline to compare with.`;
 }
@@ -88,8 +89,8 @@ function caseSections({ regressions, failures, run, rubric }: RunReport): Sectio
   const regressed = {
     title: listTitle("Regressions", regressions?.items.length ?? 0, regressions?.total ?? 0),
     header: [noun, "Score", "Reason"],
-    rows: (regressions?.items ?? []).map(({ user_defined_id, baseline_score, score, result }) => [
-      user_defined_id,
+    rows: (regressions?.items ?? []).map(({ baseline_score, score, result, ...each }) => [
+      caseLabel(each),
       `${scale.score(baseline_score)} → ${scale.score(score)}`,
       reasonOf(result),
     ]),
@@ -99,7 +100,7 @@ function caseSections({ regressions, failures, run, rubric }: RunReport): Sectio
     title: listTitle(failuresTitle, failures.items.length, failures.total),
     header: regressed.header,
     rows: failures.items.map((result) => [
-      run.iterations > 1 ? `${result.user_defined_id} (iteration ${result.iteration})` : result.user_defined_id,
+      run.iterations > 1 ? `${caseLabel(result)} (iteration ${result.iteration})` : caseLabel(result),
       scale.score(result.score),
       reasonOf(result),
     ]),

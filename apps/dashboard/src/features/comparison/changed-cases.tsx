@@ -2,6 +2,7 @@ import {
   type CaseChange,
   type ChangeKind,
   type Comparison,
+  caseLabel,
   changeKinds,
   formatCount,
   formatScore,
@@ -54,11 +55,11 @@ export function ChangedCases({ comparison, titles }: { comparison: Comparison; t
               onSelect={setCaseId}
               loadMore={changes.loadMore}
             >
-              {({ user_defined_id, baseline_score, score, input }) => (
+              {({ user_defined_id, baseline_score, score, input, result }) => (
                 <PickerRow
-                  title={user_defined_id}
+                  title={caseLabel({ user_defined_id, input })}
                   figure={`${formatScore(baseline_score)} → ${formatScore(score)}`}
-                  detail={oneLine(input)}
+                  detail={result.criteria.find(({ reason }) => reason)?.reason ?? oneLine(input)}
                 />
               )}
             </Picker>
@@ -76,7 +77,7 @@ function BothSides({ change, titles: [before, after] }: { change: CaseChange; ti
   const wholeBaseline = useResult(baseline_result?.result_id ?? null).data;
   return (
     <section aria-label="Both outputs" className="min-w-0 space-y-3 overflow-auto p-4">
-      <h3 className="break-words font-semibold text-sm">{change.user_defined_id}</h3>
+      <h3 className="break-words font-semibold text-sm">{caseLabel(change)}</h3>
       <div className="grid gap-3 lg:grid-cols-2">
         <ValueView title="Input" value={(whole ?? change).input} />
         <ValueView title="Expected" value={(whole ?? change).expected} />

@@ -1,4 +1,4 @@
-import { type CaseResult, counted, formatCount, formatScore, isFinished, type Run } from "@lenser/contract";
+import { type CaseResult, caseLabel, counted, formatCount, formatScore, isFinished, type Run } from "@lenser/contract";
 import type { ReactNode } from "react";
 import { useSearchParams } from "react-router";
 import { RunScore, RunStatus } from "../../components/badges.tsx";
@@ -87,8 +87,8 @@ function Results({ run }: { run: Run }): ReactNode {
   );
 }
 
-function titleOf({ user_defined_id, iteration }: CaseResult, run: Run): string {
-  return run.iterations > 1 ? `${user_defined_id}, iteration ${iteration}` : user_defined_id;
+function titleOf(result: CaseResult, run: Run): string {
+  return run.iterations > 1 ? `${caseLabel(result)}, iteration ${result.iteration}` : caseLabel(result);
 }
 
 function factsOf({ label, summary }: Run): string {

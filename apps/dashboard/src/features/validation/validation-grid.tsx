@@ -1,6 +1,7 @@
 import {
   formatCount,
   formatPercent,
+  formatPercentDelta,
   type GridRow,
   isFinished,
   type Run,
@@ -9,8 +10,8 @@ import {
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import clsx from "clsx";
 import type { ReactNode } from "react";
-import { useSearchParams } from "react-router";
-import { ErrorsBadge, RunStatus } from "../../components/badges.tsx";
+import { Link, useSearchParams } from "react-router";
+import { Badge, DeltaBadge, ErrorsBadge, RunStatus } from "../../components/badges.tsx";
 import { SelectField } from "../../components/fields.tsx";
 import { Loaded, Notice, TONES, Warnings } from "../../components/notice.tsx";
 import { type Column, Table } from "../../components/table.tsx";
@@ -58,6 +59,12 @@ export function ValidationGrid({ run, version, chooser }: Props): ReactNode {
           <div className="flex flex-wrap items-end gap-3">
             <section aria-label="Overall accuracy" className="flex flex-1 items-center gap-2">
               <span className="font-semibold text-3xl tabular-nums">{formatPercent(data.overall)}</span>
+              {run.is_baseline && <Badge tone="warn">Baseline</Badge>}
+              {!run.is_baseline && run.delta !== null && (
+                <Link to={`/runs/${run.id}/comparison`} title="Compare with the baseline">
+                  <DeltaBadge delta={run.delta} format={formatPercentDelta} />
+                </Link>
+              )}
               <span className="text-muted">{`overall, in ${data.mode} mode`}</span>
               <ErrorsBadge run={run} />
               {run.status !== "completed" && <RunStatus run={run} />}
