@@ -13,6 +13,8 @@ describe("rules", () => {
     [-1200, "(1,200)"],
     ["-$1,200", "$(1,200.00) USD"],
     [12.5, "12,5"],
+    ["3.150E+03", 3150],
+    ["３，１５０", 3150],
     ["01/15/2024", "2024-01-15"],
     ["15 Jan 2024", "January 15th, 2024"],
     ["03/01/2024", "1 March 2024", { date_order: "month_first" }],
@@ -33,7 +35,8 @@ describe("rules", () => {
 
   test.each([
     [4500, "$4,600", "expected 4500"],
-    [4500, "4.500", "expected 4500"],
+    [4500, "4.500", "a lone point is read as a decimal point"],
+    ["12E4", 120000, "12E4"],
     [1200, "(1,200)", "expected 1200"],
     [5, "BOX 5", "expected 5"],
     ["$5", "€5", "another currency"],

@@ -20,14 +20,15 @@ const SYMBOLS = new Map([
 ]);
 const CODES = new Set(Intl.supportedValuesOf("currency"));
 const UNIT = "(?:US|C|A)?\\$|\\p{Sc}|[A-Z]{3}|%";
-const AMOUNT = new RegExp(`^([-−+]?) ?(${UNIT})? ?([-−]?)([\\d.][\\d.,'’ ]*?) ?(${UNIT})?$`, "u");
+// An exponent must have its sign, as a spreadsheet writes it: 12E4 is more likely a flat or a part.
+const AMOUNT = new RegExp(`^([-−+]?) ?(${UNIT})? ?([-−]?)([\\d.][\\d.,'’ ]*?(?:[eE][+-]\\d+)?) ?(${UNIT})?$`, "u");
 const LONGEST = 200;
 
 /** A whole value as a number: `$4,500`, `USD 4,500`, `4.500,00` or, for a negative one, `(1,200)`. */
 export function readAmount(given: Json): Amount | undefined {
   if (typeof given === "number") return { value: toDecimal(given), units: [] };
   if (typeof given !== "string" || given.length > LONGEST) return undefined;
-  const text = given.trim().replace(/\s+/g, " ").replace(/\.$/, "");
+  const text = fullWidthAsPlain(given).trim().replace(/\s+/g, " ").replace(/\.$/, "");
   const bare = text.replace(/^([^\d(]*)\(([^()]*)\)([^\d)]*)$/, "$1$2$3");
   const [, sign = "", before, innerSign = "", digits = "", after] = AMOUNT.exec(bare) ?? [];
   const magnitude = parseNumeral(digits.replace(/^(\d+),(\d\d?)$/, "$1.$2").replaceAll(" ", "\u00a0"));
@@ -35,6 +36,10 @@ export function readAmount(given: Json): Amount | undefined {
   if (!magnitude || !units) return undefined;
   const isNegative = bare !== text || /[-−]/.test(sign + innerSign);
   return { value: isNegative && magnitude.sign ? { ...magnitude, sign: -1 } : magnitude, units };
+}
+
+function fullWidthAsPlain(text: string): string {
+  return text.replace(/[\uff01-\uff5e]/g, (character) => character.normalize("NFKC"));
 }
 
 /** `$4,500 USD` has two marks, which must agree. Three capitals that are no currency make it no amount. */

@@ -9,6 +9,8 @@ const BOOLEANS = new Map([
   ...["no", "n", "false"].map((word) => [word, false] as const),
 ]);
 
+const POINT_OR_THOUSANDS = /^\D*[1-9]\d{0,2}\.\d{3}\D*$/;
+
 function plainText(value: Json): string {
   return asText(value)
     .normalize("NFC")
@@ -47,7 +49,11 @@ export function scalarFault(expected: Json, actual: Json, rule: FieldRule): stri
       const [wanted, found] = [readAmount(expected), readAmount(actual)];
       if (!wanted || !found) return fault;
       if (haveDifferentUnits(wanted, found)) return `${fault}, in another currency or unit`;
-      return isClose(found.value, wanted.value, { tolerance: rule.tolerance }) ? undefined : fault;
+      if (isClose(found.value, wanted.value, { tolerance: rule.tolerance })) return undefined;
+      const mayBeThousands = [expected, actual].some(
+        (value) => typeof value === "string" && POINT_OR_THOUSANDS.test(value),
+      );
+      return mayBeThousands ? `${fault}, where a lone point is read as a decimal point` : fault;
     }
     case "text":
       return fault;
