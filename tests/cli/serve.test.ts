@@ -28,6 +28,17 @@ test("a port in use gets a clear message", async () => {
   expect(exit).toMatchObject({ code: 2, stderr: `Error: Port ${port} is in use. Choose another with --port.\n` });
 });
 
+test("with the default port in use, serve takes another", async () => {
+  const taken = createServer().listen(4710, "127.0.0.1");
+  // If another program holds the port, it is just as much in use.
+  await once(taken, "listening").catch(() => {});
+  const server = project.start(["serve"]);
+  const link = await server.printed(/^http:\S+(?=\n)/m);
+  taken.close();
+  await server.stop();
+  expect(new URL(link).port).not.toBe("4710");
+});
+
 describe("a running stack", () => {
   let server: Awaited<ReturnType<Project["serve"]>>;
   beforeAll(async () => {

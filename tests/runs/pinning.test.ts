@@ -29,7 +29,12 @@ test("what changes after queueing changes neither that run nor an earlier one", 
   await t.lenser.rubrics.create(evaluation.id, [{ name: "json", threshold: 1, check: { type: "contains_json" } }]);
   await t.lenser.outputSets.create(evaluation.id, "newer", [{ user_defined_id: "c1", output: "wrong" }]);
 
-  expect(await finish(queued)).toMatchObject({ score: 1, rubric_version: 1, cases_version: 1, label: "recorded" });
+  expect(await finish(queued)).toMatchObject({
+    score: 1,
+    rubric_version: 1,
+    cases_version: 1,
+    label: "Earlier outputs: recorded",
+  });
   expect(await resultsOf(t.lenser, queued)).toMatchObject([
     { input: "c1", expected: "a", weight: 1 },
     { input: "c2", expected: "b" },

@@ -19,7 +19,6 @@ export async function setUp(options: ModelServerOptions = {}, settings: Provider
     providers: { default: { baseUrl: server.url, apiKey: KEY, apiKeyVariable: "OPENAI_API_KEY", ...settings } },
     processName: "lenser serve",
   });
-  await providers.preload();
   const http = createHttpClient({ allowedHosts: [], allowLoopback: true });
   return {
     server,

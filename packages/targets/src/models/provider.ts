@@ -65,7 +65,7 @@ export class Provider {
     }
   }
 
-  loadClient(): Promise<ApiClient> {
+  private loadClient(): Promise<ApiClient> {
     this.client ??= createApiClient({
       baseUrl: this.baseUrl,
       apiKey: this.apiKey,

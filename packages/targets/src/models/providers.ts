@@ -16,8 +16,6 @@ export interface ProvidersSettings {
 /** A worker's model servers. All its runs share one of these, and so each provider's concurrency limit. */
 export interface Providers {
   readonly processName: string;
-  /** Loads the `openai` package now, and connects nowhere. Otherwise the first call waits for it. */
-  preload(): Promise<void>;
   chat(model: Model, request: ChatRequest, options: CallOptions): Promise<ChatReply>;
   embed(model: Model, texts: string[], options: CallOptions): Promise<Float32Array[]>;
   /** Throws a RunError when the settings alone show that no call to this model can succeed. */
@@ -50,9 +48,6 @@ export function createProviders({ providers: settings, processName }: ProvidersS
 
   return {
     processName,
-    async preload() {
-      await Promise.all([...providers.values()].map((provider) => provider.loadClient()));
-    },
     chat: async (model, body, options) =>
       providerOf(model).call(
         {
