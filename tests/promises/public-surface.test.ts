@@ -68,7 +68,7 @@ test("the RPC reference is the database's own", async () => {
   const plain = (args: string) =>
     args
       .replace(/ DEFAULT /g, " = ")
-      .replace(/::\w+(\[\])?/g, "")
+      .replace(/::[\w ]+(\[\])?/g, "")
       .replaceAll("NULL", "null");
   const rows = (await rpcs()).map(
     ({ name, args, result, comment }) =>
