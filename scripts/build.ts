@@ -36,6 +36,7 @@ const { metafile } = await bundle({
   minifyWhitespace: true,
   minifySyntax: true,
   // The embedded API prints each error that it also returns, and has no setting against that.
+  // This drops every such call in the bundle, so Lenser's own code must not report through console.error.
   pure: ["console.error"],
   banner: { js: REQUIRE },
   metafile: true,

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { findServer } from "@lenser/local-stack";
 import axe from "axe-core";
-import pg from "pg";
 import type { Browser, Locator, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
+import { query } from "../local-stack/fixtures.ts";
 import { launchBrowser } from "../support/browser.ts";
 import { Project } from "../support/cli.ts";
 import { type ModelServer, type ModelServerOptions, startModelServer } from "../support/model-server.ts";
@@ -23,16 +23,14 @@ export function useDashboard({
     project: Project;
     url: string;
     errors: string[];
-    sql: (statement: string) => Promise<pg.QueryResultRow[]>;
+    sql: (statement: string) => ReturnType<typeof query>;
   };
   let browser: Browser;
   let models: ModelServer;
 
   async function sql(statement: string) {
     const { database_url } = await findServer(join(context.project.folder, ".lenser"));
-    const client = new pg.Client(database_url);
-    await client.connect();
-    return (await client.query(statement).finally(() => client.end())).rows;
+    return query(database_url, statement);
   }
 
   beforeAll(async () => {

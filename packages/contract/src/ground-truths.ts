@@ -47,9 +47,16 @@ export function looseName(name: string): string {
 }
 
 /** The key that has this name: spelled exactly so if there is one, and else loosely. */
-export function keyNamed(object: object, name: string): string | undefined {
+function keyNamed(object: object, name: string): string | undefined {
+  if (Object.hasOwn(object, name)) return name;
   const loose = looseName(name);
-  return Object.hasOwn(object, name) ? name : Object.keys(object).find((key) => looseName(key) === loose);
+  return Object.keys(object).find((key) => looseName(key) === loose);
+}
+
+/** What a record holds for a prompt, in any spelling of its name. */
+export function forPrompt<Value>(record: Record<string, Value>, prompt: string): Value | undefined {
+  const key = keyNamed(record, prompt);
+  return key === undefined ? undefined : record[key];
 }
 
 const isFields = ({ check }: NewCriterion): boolean => check?.type === "fields";

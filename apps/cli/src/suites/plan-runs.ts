@@ -109,10 +109,10 @@ async function ownSource(session: Session, suite: CheckedSuite, name: string, op
   const { items } = await session.lenser.evaluations.list({ name, workspaceId: session.workspaceId });
   const { target_id, target_name } = items.find((evaluation) => evaluation.target_name) ?? {};
   // By its name where lenser.toml has it, so that an edit there counts.
-  const earlier = declared.find((each) => each === target_name) ?? target_id;
-  if (earlier && !declared.includes(earlier)) return { target: await session.lenser.targets.get(earlier) };
-  const chosen = earlier ?? (declared.length === 1 ? declared[0] : undefined);
-  if (chosen) return namedSource(session, suite, chosen, options);
+  if (target_name && declared.includes(target_name)) return namedSource(session, suite, target_name, options);
+  if (target_id) return { target: await session.lenser.targets.get(target_id) };
+  const [only] = declared;
+  if (only && declared.length === 1) return namedSource(session, suite, only, options);
   const choices = declared.length > 0 ? ` (${CONFIG_FILE} has ${declared.join(", ")})` : "";
   throw new LenserError(
     `${suite.path} has no outputs to score. Pass --outputs, --command, --url, --model or --target${choices}.`,

@@ -1,4 +1,5 @@
 import { counted } from "@lenser/contract";
+import clsx from "clsx";
 import { Cpu, Crosshair, FlaskConical, LogOut, SunMoon, Table2, Users, Workflow } from "lucide-react";
 import { type ReactNode, Suspense, useLayoutEffect } from "react";
 import { Link, useLocation } from "react-router";
@@ -28,6 +29,7 @@ interface Props {
 
 export function Shell({ email, onSignOut, children }: Props): ReactNode {
   const { pathname } = useLocation();
+  const section = sectionOf(pathname);
   return (
     <div className="min-h-screen md:flex">
       <aside className="flex shrink-0 flex-col gap-3 border-b bg-panel p-3 md:sticky md:top-0 md:h-screen md:w-54 md:border-r md:border-b-0">
@@ -40,8 +42,11 @@ export function Shell({ email, onSignOut, children }: Props): ReactNode {
             <Link
               key={to}
               to={to}
-              aria-current={to === sectionOf(pathname) ? "page" : undefined}
-              className="flex items-center gap-2 rounded-md px-2 py-1.5 font-medium text-muted hover:text-ink aria-[current=page]:bg-hover aria-[current=page]:text-ink"
+              aria-current={to === section ? "page" : undefined}
+              className={clsx(
+                "flex items-center gap-2 rounded-md px-2 py-1.5 font-medium",
+                to === section ? "bg-hover" : "text-muted hover:text-ink",
+              )}
             >
               <Icon className="size-4" /> {label}
             </Link>
@@ -58,7 +63,9 @@ export function Shell({ email, onSignOut, children }: Props): ReactNode {
         </div>
       </aside>
       <main className="min-w-0 flex-1">
-        <Banner />
+        <div className="px-4 pt-4 empty:hidden md:px-6">
+          <Banner />
+        </div>
         <PageBoundary path={pathname}>
           <Suspense fallback={<Loading />}>{children}</Suspense>
         </PageBoundary>
@@ -87,17 +94,13 @@ function ThemeButton(): ReactNode {
 
 function Banner(): ReactNode {
   const { data, error } = useWorkerStatus();
-  if (!isOutage(error) && (!data || data.workers > 0 || data.waiting === 0)) return null;
+  if (isOutage(error)) {
+    return <Notice tone="bad">Lenser cannot be reached. What is shown may be old. This page keeps trying.</Notice>;
+  }
+  if (!data || data.workers > 0 || data.waiting === 0) return null;
   return (
-    <div className="px-4 pt-4 md:px-6">
-      {isOutage(error) ? (
-        <Notice tone="bad">Lenser cannot be reached. What is shown may be old. This page keeps trying.</Notice>
-      ) : (
-        <Notice tone="warn">
-          No worker is alive, with {counted(data?.waiting ?? 0, "run")} waiting. Start one with{" "}
-          <code>lenser worker</code>.
-        </Notice>
-      )}
-    </div>
+    <Notice tone="warn">
+      No worker is alive, with {counted(data.waiting, "run")} waiting. Start one with <code>lenser worker</code>.
+    </Notice>
   );
 }

@@ -2,7 +2,11 @@ import type { NewCase } from "@lenser/contract";
 import type { ReactNode } from "react";
 import { ConditionsEditor } from "./checks/conditions-editor.tsx";
 import { NamesField, NumberField } from "./fields.tsx";
-import { InputField } from "./input-field.tsx";
+import { blankInput, InputField } from "./input-field.tsx";
+
+export function blankCase(inputNames: string[]): NewCase {
+  return { input: blankInput(inputNames), weight: 1 };
+}
 
 interface Props {
   draft: NewCase;

@@ -4,9 +4,9 @@ import {
   type FieldRule,
   type FieldsOptions,
   fieldsOptionsSchema,
+  forPrompt,
   isJsonObject,
   type Json,
-  keyNamed,
   type ModelServices,
 } from "@lenser/contract";
 import { defineCheck, passUnless } from "../check.ts";
@@ -68,8 +68,7 @@ export const fields = defineCheck({
 });
 
 function ruleFor({ rules = {} }: FieldsOptions, prompt: string): FieldRule {
-  const key = keyNamed(rules, prompt);
-  return (key === undefined ? undefined : rules[key]) ?? {};
+  return forPrompt(rules, prompt) ?? {};
 }
 
 function scoredPrompts(settings: FieldsOptions, expected: Json): string[] {

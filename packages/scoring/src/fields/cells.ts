@@ -1,5 +1,4 @@
-import { CaseError, isJsonObject, type Json, type JsonObject, keyNamed } from "@lenser/contract";
-import { own } from "../json/equal.ts";
+import { CaseError, forPrompt, isJsonObject, type Json, type JsonObject } from "@lenser/contract";
 import { readExpectedJson } from "../json/read.ts";
 
 /** One prompt of one document. */
@@ -7,8 +6,7 @@ export type Cell = { prompt: string; expected: Json; output: Json };
 
 /** The value under that name, spelled exactly so if there is one. `{value, metadata}` is unwrapped. */
 export function valueNamed(object: JsonObject, name: string): Json {
-  const key = keyNamed(object, name);
-  return unwrapped(key === undefined ? null : (own(object, key) ?? null));
+  return unwrapped(forPrompt(object, name) ?? null);
 }
 
 function unwrapped(value: Json): Json {

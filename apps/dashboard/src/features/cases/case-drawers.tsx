@@ -1,10 +1,9 @@
 import type { Case, NewCase } from "@lenser/contract";
 import { type ReactNode, useState } from "react";
 import { ActionButton } from "../../components/action-button.tsx";
-import { CaseFields } from "../../components/case-fields.tsx";
+import { blankCase, CaseFields } from "../../components/case-fields.tsx";
 import { Checkbox, TextField } from "../../components/fields.tsx";
 import { Form } from "../../components/form.tsx";
-import { blankInput } from "../../components/input-field.tsx";
 import { Loaded } from "../../components/notice.tsx";
 import { Overlay } from "../../components/overlay.tsx";
 import { useSuiteFile } from "../../components/suite-file.tsx";
@@ -33,7 +32,7 @@ function AddCase({
   onClose,
 }: Closable & { evaluationId: string; inputNames: string[] }): ReactNode {
   const [id, setId] = useState("");
-  const [draft, setDraft] = useState<NewCase>({ input: blankInput(inputNames), weight: 1 });
+  const [draft, setDraft] = useState(blankCase(inputNames));
   return (
     <Overlay title="Add a case" shape="drawer" onClose={onClose}>
       <Form

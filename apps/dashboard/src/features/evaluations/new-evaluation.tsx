@@ -13,7 +13,7 @@ import {
 import { type ReactNode, useState } from "react";
 import { useNavigate } from "react-router";
 import { z } from "zod";
-import { CaseFields } from "../../components/case-fields.tsx";
+import { blankCase, CaseFields } from "../../components/case-fields.tsx";
 import { TargetChooser } from "../../components/choosers.tsx";
 import { EditableRows } from "../../components/editable-rows.tsx";
 import { SelectField, TextArea, TextField } from "../../components/fields.tsx";
@@ -88,7 +88,7 @@ export function NewEvaluation({ mode, onMode }: { mode: string; onMode: (mode: s
 }
 
 function useSimpleMode(inputNames: string[]): Mode {
-  const blank = (): NewCase => ({ input: blankInput(inputNames), weight: 1 });
+  const blank = (): NewCase => blankCase(inputNames);
   const [cases, setCases] = useState([blank()]);
   // The target decides which inputs there are, and it can be chosen after a case was begun.
   const [names, setNames] = useState(inputNames.join());

@@ -2,9 +2,9 @@ import {
   type Case,
   type CaseResult,
   formatPercent,
+  forPrompt,
   isJsonObject,
   type Json,
-  keyNamed,
   tryParseJson,
 } from "@lenser/contract";
 import { type ReactNode, useState } from "react";
@@ -41,9 +41,7 @@ export function CellPane({
 /** Undefined when it has no such key, in any spelling. */
 function fieldOf(value: Json, prompt: string): Json | undefined {
   const object = typeof value === "string" ? tryParseJson(value) : value;
-  if (!isJsonObject(object)) return undefined;
-  const key = keyNamed(object, prompt);
-  return key === undefined ? undefined : object[key];
+  return isJsonObject(object) ? forPrompt(object, prompt) : undefined;
 }
 
 function Cell({ result, prompt }: { result: CaseResult; prompt: string }): ReactNode {
