@@ -1,12 +1,11 @@
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { Agent, request } from "node:http";
 import { text } from "node:stream/consumers";
-import { fileURLToPath } from "node:url";
 import pLimit from "p-limit";
 import { Project } from "../../tests/support/cli.ts";
 import { duration, type Figure, msOf, percentile, timed } from "./figure.ts";
+import { withModel } from "./model.ts";
 import { againstPromptfoo } from "./promptfoo.ts";
 import { finished, withRig } from "./rig.ts";
 
@@ -14,17 +13,12 @@ const CALLS = Array.from({ length: 2000 }, (_, n) => n);
 const AT_ONCE = 32;
 
 /** 2,000 calls to a model that answers in 100 ms, from one worker and from four. */
-export async function live(): Promise<Figure[]> {
-  const server = spawn(process.execPath, [
-    ...process.execArgv,
-    fileURLToPath(new URL("model-process.ts", import.meta.url)),
+export function live(): Promise<Figure[]> {
+  return withModel(async (url) => [
+    await liveFigure(url, 1, 0.95),
+    await liveFigure(url, 4, 0.85),
+    ...(await wholeCommand(url)),
   ]);
-  try {
-    const url = String(await once(server.stdout, "data")).trim();
-    return [await liveFigure(url, 1, 0.9), await liveFigure(url, 4, 0.85), ...(await wholeCommand(url))];
-  } finally {
-    server.kill();
-  }
 }
 
 function liveFigure(url: string, workers: number, share: number): Promise<Figure> {
@@ -46,7 +40,7 @@ function liveFigure(url: string, workers: number, share: number): Promise<Figure
     return {
       work: `2,000 calls to a 100 ms model, ${workers} × ${concurrency} at once`,
       measured: `${duration(ms)}, ${Math.floor((100 * ideal) / ms)}% of ${duration(ideal)}`,
-      limit: `a bare HTTP loop: ${duration(await bareLoop(url))}`,
+      limit: `a bare HTTP loop: ${duration(await percentile(0.5, 3, () => bareLoop(url)))}`,
       target: `${100 * share}%`,
       holds: ideal / ms >= share,
     };

@@ -9,9 +9,10 @@ import { live } from "./live.ts";
 import { grid } from "./pages.ts";
 import { recorded } from "./recorded.ts";
 import { scale } from "./scale.ts";
+import { small } from "./small.ts";
 
 const scenarios = new Map<string, () => Promise<Figure[]>>(
-  Object.entries({ command, agent, recorded, grid, findings, live, scale }),
+  Object.entries({ command, small, agent, recorded, grid, findings, live, scale }),
 );
 const named = process.argv.slice(2);
 if (named.some((name) => !scenarios.has(name))) {
