@@ -1842,7 +1842,7 @@ create or replace view agents.uploaded_cases with (security_invoker=true) as
            FROM agents.upload_rows
           WHERE (upload_rows.body ->> 'user_defined_id'::text) IS NOT NULL
         UNION ALL
-         SELECT unnamed.upload_id,
+        ( SELECT unnamed.upload_id,
             unnamed."position",
             unnamed.body,
                 CASE
@@ -1850,6 +1850,7 @@ create or replace view agents.uploaded_cases with (security_invoker=true) as
                     ELSE concat_ws('-'::text, unnamed.input_id, "left"(md5(concat(unnamed.body -> 'expected'::text)), 8), NULLIF(row_number() OVER (PARTITION BY unnamed.upload_id, unnamed.input_id, (unnamed.body -> 'expected'::text) ORDER BY unnamed."position"), 1))
                 END AS concat_ws
            FROM unnamed
+          ORDER BY unnamed."position")
         )
  SELECT upload_id,
     "position",
@@ -1885,30 +1886,61 @@ begin
   order by position
   limit 1;
   perform agents.require_no_problem(v_problem);
-
-  select format('Cases %s and %s have the same id, "%s"', min(position), max(position), user_defined_id) into v_problem
-  from agents.uploaded_cases
-  where upload_id = p_upload_id
-  group by user_defined_id
-  having count(*) > 1
-  limit 1;
-  perform agents.require_no_problem(v_problem);
 end $function$;
 
-CREATE OR REPLACE FUNCTION agents.import_cases(p_evaluation_id uuid, p_upload_id uuid, p_replace boolean)
+CREATE OR REPLACE FUNCTION agents.refuse_repeated_case_ids(p_upload_id uuid)
+ RETURNS void
+ LANGUAGE sql
+ SET search_path TO ''
+ SET extra_float_digits TO '1'
+AS $function$
+  select agents.require_no_problem((
+    select format('Cases %s and %s have the same id, "%s"', min(position), max(position), user_defined_id)
+    from agents.uploaded_cases
+    where upload_id = p_upload_id
+    group by user_defined_id
+    having count(*) > 1
+    limit 1
+  ));
+$function$;
+
+CREATE OR REPLACE FUNCTION agents.insert_first_cases(p_evaluation_id uuid, p_upload_id uuid, p_version integer)
  RETURNS void
  LANGUAGE plpgsql
  SET search_path TO ''
- SET work_mem TO '64MB'
  SET extra_float_digits TO '1'
 AS $function$
 declare
-  v_version integer := (agents.lock_evaluation(p_evaluation_id)).cases_version + 1;
+  v_added integer;
+begin
+  insert into agents.evaluation_cases (
+    evaluation_id, user_defined_id, input, expected, weight, tags, checks, group_name, conversation,
+    slot, position, since_version
+  )
+  select
+    p_evaluation_id, user_defined_id, input, expected, weight, tags, checks, group_name, conversation,
+    position, position, p_version
+  from agents.uploaded_cases
+  where upload_id = p_upload_id;
+  get diagnostics v_added = row_count;
+  perform agents.record_cases_version(p_evaluation_id, v_added, 0, 0) where v_added > 0;
+exception when unique_violation then
+  perform agents.refuse_repeated_case_ids(p_upload_id);
+  raise;
+end $function$;
+
+CREATE OR REPLACE FUNCTION agents.merge_cases(p_evaluation_id uuid, p_upload_id uuid, p_version integer, p_replace boolean)
+ RETURNS void
+ LANGUAGE plpgsql
+ SET search_path TO ''
+ SET extra_float_digits TO '1'
+AS $function$
+declare
   v_last_slot integer := agents.last_slot(p_evaluation_id);
   v_positions_before integer := case when p_replace then 0 else agents.last_position(p_evaluation_id) end;
   v_count record;
 begin
-  perform agents.check_uploaded_cases(p_upload_id);
+  perform agents.refuse_repeated_case_ids(p_upload_id);
 
   -- A full join is never a nested loop, which stale statistics could otherwise make quadratic.
   with compared as (
@@ -1934,7 +1966,7 @@ begin
     )
     select
       p_evaluation_id, user_defined_id, input, expected, weight, tags, checks, group_name, conversation,
-      v_last_slot + row_number() over (order by position), v_positions_before + position, v_version
+      v_last_slot + row_number() over (order by position), v_positions_before + position, p_version
     from changes
     where change = 'new'
   ),
@@ -1945,13 +1977,13 @@ begin
       checks = changes.checks, group_name = changes.group_name, conversation = changes.conversation,
       position = case when p_replace or is_removed then v_positions_before + changes.position else stored.position end,
       is_removed = false,
-      since_version = case when change = 'moved' then since_version else v_version end
+      since_version = case when change = 'moved' then since_version else p_version end
     from changes
     where stored.id = changes.id and change in ('restored', 'changed', 'moved')
   ),
   removed as (
     update agents.evaluation_cases as stored
-    set is_removed = true, since_version = v_version
+    set is_removed = true, since_version = p_version
     from changes
     where stored.id = changes.id and change = 'removed'
   )
@@ -1964,6 +1996,24 @@ begin
 
   if v_count.added + v_count.changed + v_count.removed > 0 then
     perform agents.record_cases_version(p_evaluation_id, v_count.added, v_count.changed, v_count.removed);
+  end if;
+end $function$;
+
+CREATE OR REPLACE FUNCTION agents.import_cases(p_evaluation_id uuid, p_upload_id uuid, p_replace boolean)
+ RETURNS void
+ LANGUAGE plpgsql
+ SET search_path TO ''
+ SET work_mem TO '64MB'
+ SET extra_float_digits TO '1'
+AS $function$
+declare
+  v_version integer := (agents.lock_evaluation(p_evaluation_id)).cases_version + 1;
+begin
+  perform agents.check_uploaded_cases(p_upload_id);
+  if agents.last_slot(p_evaluation_id) = 0 then
+    perform agents.insert_first_cases(p_evaluation_id, p_upload_id, v_version);
+  else
+    perform agents.merge_cases(p_evaluation_id, p_upload_id, v_version, p_replace);
   end if;
   delete from agents.uploads where id = p_upload_id;
 end $function$;
@@ -2431,6 +2481,46 @@ begin
   return null;
 end $function$;
 
+CREATE OR REPLACE FUNCTION agents.refuse_repeated_outputs(p_upload_id uuid)
+ RETURNS void
+ LANGUAGE sql
+ SET search_path TO ''
+ SET extra_float_digits TO '1'
+AS $function$
+  select agents.require_no_problem((
+    select format('Outputs %s and %s are for the same case', min(position), max(position))
+    from agents.uploaded_outputs
+    where upload_id = p_upload_id
+    group by user_defined_id, case_place, iteration
+    having count(*) > 1
+    order by min(position)
+    limit 1
+  ));
+$function$;
+
+CREATE OR REPLACE FUNCTION agents.check_output_places(p_upload_id uuid, p_case_count integer)
+ RETURNS void
+ LANGUAGE plpgsql
+ SET search_path TO ''
+ SET extra_float_digits TO '1'
+AS $function$
+declare
+  v_rows record;
+begin
+  perform agents.refuse_repeated_outputs(p_upload_id);
+  select count(user_defined_id) as named, count(distinct case_place) as placed, max(case_place) as last_place into v_rows
+  from agents.uploaded_outputs
+  where upload_id = p_upload_id;
+  perform agents.require(v_rows.named = 0, 'Give every output an id, or none');
+  perform agents.require(
+    v_rows.placed = p_case_count and v_rows.last_place = p_case_count,
+    format(
+      'Outputs without ids join by position, but there are %s and %s',
+      agents.counted(v_rows.placed, 'output'), agents.counted(p_case_count, 'case')
+    )
+  );
+end $function$;
+
 CREATE OR REPLACE FUNCTION agents.checked_outputs(p_upload_id uuid, p_case_count integer, OUT row_count integer, OUT iterations integer, OUT are_placed boolean)
  RETURNS record
  LANGUAGE plpgsql
@@ -2438,45 +2528,28 @@ CREATE OR REPLACE FUNCTION agents.checked_outputs(p_upload_id uuid, p_case_count
  SET extra_float_digits TO '1'
 AS $function$
 declare
-  v_problem text;
-  v_rows record;
+  v_first_bad integer;
 begin
   row_count := (agents.upload_for_caller(p_upload_id)).row_count;
   perform agents.require(row_count > 0, 'There are no outputs');
 
-  select format('Output %s: %s', position, agents.output_problem(body)) into v_problem
-  from agents.upload_rows
-  where upload_id = p_upload_id
-    and not agents.is_plain_row(body, 'output', '{user_defined_id, output}')
-    and agents.output_problem(body) is not null
-  order by position
-  limit 1;
-  perform agents.require_no_problem(v_problem);
-
   select
-    count(user_defined_id) as named,
-    count(distinct case_place) filter (where case_place is not null) as placed,
-    max(iteration) as iterations,
-    max(case_place) as last_place,
-    min(format('Outputs %s and %s are for the same case', first, last)) filter (where first <> last) as repeat
-  into v_rows
+    min(position) filter (where problem is not null),
+    coalesce(max((body ->> 'iteration')::integer) filter (where problem is null), 1),
+    coalesce(bool_or(body ->> 'user_defined_id' is null), false)
+  into v_first_bad, iterations, are_placed
   from (
-    select user_defined_id, case_place, iteration, min(position) as first, max(position) as last
-    from agents.uploaded_outputs
+    select position, body, agents.output_problem(body) as problem
+    from agents.upload_rows
     where upload_id = p_upload_id
-    group by user_defined_id, case_place, iteration
-  ) as grouped;
-  perform agents.require_no_problem(v_rows.repeat);
-  perform agents.require(v_rows.named = 0 or v_rows.placed = 0, 'Give every output an id, or none');
-  perform agents.require(
-    v_rows.placed = 0 or (v_rows.placed = p_case_count and v_rows.last_place = p_case_count),
-    format(
-      'Outputs without ids join by position, but there are %s and %s',
-      agents.counted(v_rows.placed, 'output'), agents.counted(p_case_count, 'case')
-    )
-  );
-  iterations := v_rows.iterations;
-  are_placed := v_rows.placed > 0;
+      and not (agents.is_plain_row(body, 'output', '{user_defined_id, output}') and body ? 'user_defined_id')
+    offset 0 -- So that each row's problem is looked for once.
+  ) as unusual;
+
+  perform agents.require_no_problem(format('Output %s: %s', position, agents.output_problem(body)))
+  from agents.upload_rows
+  where v_first_bad is not null and upload_id = p_upload_id and position = v_first_bad;
+  perform agents.check_output_places(p_upload_id, p_case_count) where are_placed;
 end $function$;
 
 CREATE OR REPLACE FUNCTION public.fn_create_output_set(p_evaluation_id uuid, p_name text, p_outputs jsonb DEFAULT NULL::jsonb, p_upload_id uuid DEFAULT NULL::uuid)
@@ -2513,6 +2586,9 @@ begin
 
   delete from agents.uploads where id = v_upload_id;
   return to_jsonb(v_set);
+exception when unique_violation then
+  perform agents.refuse_repeated_outputs(v_upload_id);
+  raise;
 end $function$;
 
 CREATE OR REPLACE FUNCTION public.fn_list_output_sets(p_evaluation_id uuid, p_cursor text DEFAULT NULL::text, p_limit integer DEFAULT 100)
@@ -8667,6 +8743,8 @@ grant select on table agents.case_states to authenticated, service_role;
 
 revoke all on routine agents.cases_hash(uuid) from public, anon, authenticated, service_role;
 
+revoke all on routine agents.check_output_places(uuid,integer) from public, anon, authenticated, service_role;
+
 revoke all on routine agents.checked_outputs(uuid,integer) from public, anon, authenticated, service_role;
 
 revoke all on routine agents.claim_webhook_calls() from public, anon, authenticated, service_role;
@@ -8749,6 +8827,8 @@ revoke all on routine agents.holds_text(text,text) from public, anon, authentica
 
 revoke all on routine agents.holm(double precision[]) from public, anon, authenticated, service_role;
 
+revoke all on routine agents.insert_first_cases(uuid,uuid,integer) from public, anon, authenticated, service_role;
+
 revoke all on routine agents.is_example(jsonb,agents.evaluation_case_results,integer) from public, anon, authenticated, service_role;
 
 revoke all on routine agents.is_plain_row(jsonb,text,text[]) from public, anon, authenticated, service_role;
@@ -8769,6 +8849,8 @@ revoke all on table agents.live_runners from public, anon, authenticated, servic
 grant select on table agents.live_runners to authenticated, service_role;
 
 revoke all on routine agents.matching_results(agents.evaluation_runs,uuid,jsonb,text,integer) from public, anon, authenticated, service_role;
+
+revoke all on routine agents.merge_cases(uuid,uuid,integer,boolean) from public, anon, authenticated, service_role;
 
 revoke all on routine agents.normal_p_value(double precision) from public, anon, authenticated, service_role;
 
@@ -8807,6 +8889,10 @@ revoke all on routine agents.queue_webhook_call() from public, anon, authenticat
 revoke all on routine agents.random_reviews(agents.evaluation_runs,text) from public, anon, authenticated, service_role;
 
 revoke all on routine agents.reason_kind(text) from public, anon, authenticated, service_role;
+
+revoke all on routine agents.refuse_repeated_case_ids(uuid) from public, anon, authenticated, service_role;
+
+revoke all on routine agents.refuse_repeated_outputs(uuid) from public, anon, authenticated, service_role;
 
 revoke all on routine agents.refuse_token() from public, anon, authenticated, service_role;
 

@@ -50,16 +50,19 @@ named as (
   from agents.upload_rows
   where body ->> 'user_defined_id' is not null
   union all
-  select upload_id, position, body, case
-    when count(*) over (partition by upload_id, input_id) = 1 then input_id
-    else concat_ws(
-      '-',
-      input_id,
-      left(md5(concat(body -> 'expected')), 8),
-      nullif(row_number() over (partition by upload_id, input_id, body -> 'expected' order by position), 1)
-    )
-  end
-  from unnamed
+  (
+    select upload_id, position, body, case
+      when count(*) over (partition by upload_id, input_id) = 1 then input_id
+      else concat_ws(
+        '-',
+        input_id,
+        left(md5(concat(body -> 'expected')), 8),
+        nullif(row_number() over (partition by upload_id, input_id, body -> 'expected' order by position), 1)
+      )
+    end
+    from unnamed
+    order by position
+  )
 )
 select
   upload_id, position, user_defined_id,
@@ -87,26 +90,50 @@ begin
   order by position
   limit 1;
   perform agents.require_no_problem(v_problem);
-
-  select format('Cases %s and %s have the same id, "%s"', min(position), max(position), user_defined_id) into v_problem
-  from agents.uploaded_cases
-  where upload_id = p_upload_id
-  group by user_defined_id
-  having count(*) > 1
-  limit 1;
-  perform agents.require_no_problem(v_problem);
 end $$;
 
--- With p_replace the upload is the whole suite. Without, other cases stay, and new ones go at the end.
-create function agents.import_cases(p_evaluation_id uuid, p_upload_id uuid, p_replace boolean) returns void
-language plpgsql set search_path = '' set work_mem = '64MB' as $$
+create function agents.refuse_repeated_case_ids(p_upload_id uuid) returns void
+language sql set search_path = '' as $$
+  select agents.require_no_problem((
+    select format('Cases %s and %s have the same id, "%s"', min(position), max(position), user_defined_id)
+    from agents.uploaded_cases
+    where upload_id = p_upload_id
+    group by user_defined_id
+    having count(*) > 1
+    limit 1
+  ));
+$$;
+
+-- A first import has nothing to compare with, and the unique index finds a repeated id. That halves its time.
+create function agents.insert_first_cases(p_evaluation_id uuid, p_upload_id uuid, p_version integer) returns void
+language plpgsql set search_path = '' as $$
 declare
-  v_version integer := (agents.lock_evaluation(p_evaluation_id)).cases_version + 1;
+  v_added integer;
+begin
+  insert into agents.evaluation_cases (
+    evaluation_id, user_defined_id, input, expected, weight, tags, checks, group_name, conversation,
+    slot, position, since_version
+  )
+  select
+    p_evaluation_id, user_defined_id, input, expected, weight, tags, checks, group_name, conversation,
+    position, position, p_version
+  from agents.uploaded_cases
+  where upload_id = p_upload_id;
+  get diagnostics v_added = row_count;
+  perform agents.record_cases_version(p_evaluation_id, v_added, 0, 0) where v_added > 0;
+exception when unique_violation then
+  perform agents.refuse_repeated_case_ids(p_upload_id);
+  raise;
+end $$;
+
+create function agents.merge_cases(p_evaluation_id uuid, p_upload_id uuid, p_version integer, p_replace boolean) returns void
+language plpgsql set search_path = '' as $$
+declare
   v_last_slot integer := agents.last_slot(p_evaluation_id);
   v_positions_before integer := case when p_replace then 0 else agents.last_position(p_evaluation_id) end;
   v_count record;
 begin
-  perform agents.check_uploaded_cases(p_upload_id);
+  perform agents.refuse_repeated_case_ids(p_upload_id);
 
   -- A full join is never a nested loop, which stale statistics could otherwise make quadratic.
   with compared as (
@@ -132,7 +159,7 @@ begin
     )
     select
       p_evaluation_id, user_defined_id, input, expected, weight, tags, checks, group_name, conversation,
-      v_last_slot + row_number() over (order by position), v_positions_before + position, v_version
+      v_last_slot + row_number() over (order by position), v_positions_before + position, p_version
     from changes
     where change = 'new'
   ),
@@ -143,13 +170,13 @@ begin
       checks = changes.checks, group_name = changes.group_name, conversation = changes.conversation,
       position = case when p_replace or is_removed then v_positions_before + changes.position else stored.position end,
       is_removed = false,
-      since_version = case when change = 'moved' then since_version else v_version end
+      since_version = case when change = 'moved' then since_version else p_version end
     from changes
     where stored.id = changes.id and change in ('restored', 'changed', 'moved')
   ),
   removed as (
     update agents.evaluation_cases as stored
-    set is_removed = true, since_version = v_version
+    set is_removed = true, since_version = p_version
     from changes
     where stored.id = changes.id and change = 'removed'
   )
@@ -162,6 +189,20 @@ begin
 
   if v_count.added + v_count.changed + v_count.removed > 0 then
     perform agents.record_cases_version(p_evaluation_id, v_count.added, v_count.changed, v_count.removed);
+  end if;
+end $$;
+
+-- With p_replace the upload is the whole suite. Without, other cases stay, and new ones go at the end.
+create function agents.import_cases(p_evaluation_id uuid, p_upload_id uuid, p_replace boolean) returns void
+language plpgsql set search_path = '' set work_mem = '64MB' as $$
+declare
+  v_version integer := (agents.lock_evaluation(p_evaluation_id)).cases_version + 1;
+begin
+  perform agents.check_uploaded_cases(p_upload_id);
+  if agents.last_slot(p_evaluation_id) = 0 then
+    perform agents.insert_first_cases(p_evaluation_id, p_upload_id, v_version);
+  else
+    perform agents.merge_cases(p_evaluation_id, p_upload_id, v_version, p_replace);
   end if;
   delete from agents.uploads where id = p_upload_id;
 end $$;

@@ -81,50 +81,66 @@ select
   coalesce((body ->> 'iteration')::integer, 1) as iteration
 from agents.upload_rows;
 
-create function agents.checked_outputs(
-  p_upload_id uuid, p_case_count integer, out row_count integer, out iterations integer, out are_placed boolean
-)
-language plpgsql set search_path = '' as $$
-declare
-  v_problem text;
-  v_rows record;
-begin
-  row_count := (agents.upload_for_caller(p_upload_id)).row_count;
-  perform agents.require(row_count > 0, 'There are no outputs');
-
-  select format('Output %s: %s', position, agents.output_problem(body)) into v_problem
-  from agents.upload_rows
-  where upload_id = p_upload_id
-    and not agents.is_plain_row(body, 'output', '{user_defined_id, output}')
-    and agents.output_problem(body) is not null
-  order by position
-  limit 1;
-  perform agents.require_no_problem(v_problem);
-
-  select
-    count(user_defined_id) as named,
-    count(distinct case_place) filter (where case_place is not null) as placed,
-    max(iteration) as iterations,
-    max(case_place) as last_place,
-    min(format('Outputs %s and %s are for the same case', first, last)) filter (where first <> last) as repeat
-  into v_rows
-  from (
-    select user_defined_id, case_place, iteration, min(position) as first, max(position) as last
+create function agents.refuse_repeated_outputs(p_upload_id uuid) returns void
+language sql set search_path = '' as $$
+  select agents.require_no_problem((
+    select format('Outputs %s and %s are for the same case', min(position), max(position))
     from agents.uploaded_outputs
     where upload_id = p_upload_id
     group by user_defined_id, case_place, iteration
-  ) as grouped;
-  perform agents.require_no_problem(v_rows.repeat);
-  perform agents.require(v_rows.named = 0 or v_rows.placed = 0, 'Give every output an id, or none');
+    having count(*) > 1
+    order by min(position)
+    limit 1
+  ));
+$$;
+
+create function agents.check_output_places(p_upload_id uuid, p_case_count integer) returns void
+language plpgsql set search_path = '' as $$
+declare
+  v_rows record;
+begin
+  perform agents.refuse_repeated_outputs(p_upload_id);
+  select count(user_defined_id) as named, count(distinct case_place) as placed, max(case_place) as last_place into v_rows
+  from agents.uploaded_outputs
+  where upload_id = p_upload_id;
+  perform agents.require(v_rows.named = 0, 'Give every output an id, or none');
   perform agents.require(
-    v_rows.placed = 0 or (v_rows.placed = p_case_count and v_rows.last_place = p_case_count),
+    v_rows.placed = p_case_count and v_rows.last_place = p_case_count,
     format(
       'Outputs without ids join by position, but there are %s and %s',
       agents.counted(v_rows.placed, 'output'), agents.counted(p_case_count, 'case')
     )
   );
-  iterations := v_rows.iterations;
-  are_placed := v_rows.placed > 0;
+end $$;
+
+-- Outputs with ids are read once here. A repeated id is left for the primary key to find.
+create function agents.checked_outputs(
+  p_upload_id uuid, p_case_count integer, out row_count integer, out iterations integer, out are_placed boolean
+)
+language plpgsql set search_path = '' as $$
+declare
+  v_first_bad integer;
+begin
+  row_count := (agents.upload_for_caller(p_upload_id)).row_count;
+  perform agents.require(row_count > 0, 'There are no outputs');
+
+  select
+    min(position) filter (where problem is not null),
+    coalesce(max((body ->> 'iteration')::integer) filter (where problem is null), 1),
+    coalesce(bool_or(body ->> 'user_defined_id' is null), false)
+  into v_first_bad, iterations, are_placed
+  from (
+    select position, body, agents.output_problem(body) as problem
+    from agents.upload_rows
+    where upload_id = p_upload_id
+      and not (agents.is_plain_row(body, 'output', '{user_defined_id, output}') and body ? 'user_defined_id')
+    offset 0 -- So that each row's problem is looked for once.
+  ) as unusual;
+
+  perform agents.require_no_problem(format('Output %s: %s', position, agents.output_problem(body)))
+  from agents.upload_rows
+  where v_first_bad is not null and upload_id = p_upload_id and position = v_first_bad;
+  perform agents.check_output_places(p_upload_id, p_case_count) where are_placed;
 end $$;
 
 create function public.fn_create_output_set(
@@ -156,6 +172,9 @@ begin
 
   delete from agents.uploads where id = v_upload_id;
   return to_jsonb(v_set);
+exception when unique_violation then
+  perform agents.refuse_repeated_outputs(v_upload_id);
+  raise;
 end $$;
 comment on function public.fn_create_output_set is 'Stores outputs, given as a list or as an upload, as a new set.';
 

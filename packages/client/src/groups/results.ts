@@ -66,6 +66,8 @@ export class Results extends ApiGroup {
 
   /** Every result with its whole output, holding no more than two pages in memory. */
   stream(runId: string): AsyncIterable<Result> {
-    return allItems((page) => this.rpc.page("fn_export_evaluation_results", { p_run_id: runId }, resultSchema, page));
+    return allItems(({ cursor }) =>
+      this.rpc.page("fn_export_evaluation_results", { p_run_id: runId }, resultSchema, { cursor, limit: 1000 }),
+    );
   }
 }

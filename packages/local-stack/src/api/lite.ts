@@ -1,7 +1,8 @@
 import type { App } from "@supabase/lite";
 import type { Secrets } from "../home/secrets.ts";
+import { withBulkRpcs } from "./bulk-rpcs.ts";
 import { type ConnectionPool, createConnectionPool } from "./connection-pool.ts";
-import { DATABASE_AWAY, keepErrorCode } from "./rest-errors.ts";
+import { databaseAway, keepErrorCode } from "./rest-errors.ts";
 
 // Only this file imports @supabase/lite. The library is slow to load, so it is imported on demand.
 
@@ -22,17 +23,17 @@ function loadLite(): Promise<Modules> {
 }
 
 export async function createAuthSchema(databaseUrl: string): Promise<void> {
-  const { app, close } = await createApp(databaseUrl, {});
+  const { app, pool } = await createApp(databaseUrl, {});
   try {
     await app.ensureSystemSchema();
   } finally {
-    await close();
+    await pool.close();
   }
 }
 
 /** Answers every route of the library, some of which reveal secrets: serve it only through `restrictRoutes`. */
 export async function startLite(databaseUrl: string, secrets: Secrets): Promise<Lite> {
-  const { app, losses, close } = await createApp(databaseUrl, {
+  const { app, pool } = await createApp(databaseUrl, {
     jwt_secret: secrets.jwtSecret,
     publishable_key: secrets.publishableKey,
     secret_key: secrets.secretKey,
@@ -41,27 +42,23 @@ export async function startLite(databaseUrl: string, secrets: Secrets): Promise<
     // The library takes a schema that it failed to read for an empty one, and would say that no RPC exists.
     const { tables } = await app.connection.introspect({ useCache: true });
     if (tables.length === 0) return databaseAway();
-    const lossesBefore = losses();
+    const lossesBefore = pool.losses();
     const response = await app.fetch(request);
     // It answers a bare 500 when the connection is lost as it looks up the caller.
     const isBare = response.status === 500 && !response.headers.get("content-type")?.includes("json");
-    return isBare && losses() > lossesBefore ? databaseAway() : response;
+    return isBare && pool.losses() > lossesBefore ? databaseAway() : response;
   };
-  return { fetch, close };
-}
-
-function databaseAway(): Response {
-  return Response.json(DATABASE_AWAY, { status: 503 });
+  return { fetch: withBulkRpcs(fetch, pool), close: pool.close };
 }
 
 async function createApp(
   url: string,
   keys: Record<string, string>,
-): Promise<{ app: App } & Omit<ConnectionPool, "reserve">> {
+): Promise<{ app: App; pool: ConnectionPool }> {
   const [{ App }, { createPostgresConnection }] = await loadLite();
   const connection = createPostgresConnection({ url });
-  const { reserve, losses, close } = await createConnectionPool(url, connection.driver.options.parsers);
-  Object.assign(connection.driver, { reserve });
+  const pool = await createConnectionPool(url, connection.driver.options.parsers);
+  Object.assign(connection.driver, { reserve: pool.reserve });
   // With rlsState "unknown", the first request grants anon all table privileges in each schema with row security.
   // "active" skips that, and makes each request take its caller's role.
   Object.assign(connection, { rlsState: "active", normalizeDbError: keepErrorCode });
@@ -72,5 +69,5 @@ async function createApp(
     storage: { enabled: false },
     options: { server: { admin: false, disableStudio: true }, drivers: { email: { send: async () => {} } } },
   });
-  return { app, losses, close };
+  return { app, pool };
 }

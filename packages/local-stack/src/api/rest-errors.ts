@@ -7,6 +7,10 @@ const CALLERS_FAULT = /^(0A|23|P0001)/;
 
 export const DATABASE_AWAY = { code: "PGRST000", message: "The database is not reachable. Try again shortly." };
 
+export function databaseAway(): Response {
+  return Response.json(DATABASE_AWAY, { status: 503 });
+}
+
 /** Rewrites an error that the library would garble into one that it reports as PostgREST does. */
 export function keepErrorCode(error: unknown): unknown {
   if (isLostConnection(error)) return dictate(503, DATABASE_AWAY);

@@ -1,4 +1,4 @@
-type Handler = (request: Request) => Promise<Response>;
+export type Handler = (request: Request) => Promise<Response>;
 
 // No mail is sent, so the auth routes for one-time codes could only serve someone who guesses codes. Sign-up is
 // let through to be refused in the words that supabase-js knows.
