@@ -135,9 +135,10 @@ begin
     )
     select
       p_run_id, case_id, iteration, user_defined_id, position, weight, tags, case_hash, score, passed, error,
-      criteria, body -> 'output', tool_calls, steps, latency_ms, input_tokens, output_tokens, cost, byte_size, group_name,
+      criteria, coalesce(output, p_results -> (ordinality::integer - 1) -> 'output'), -- A JSON null is an output too.
+      tool_calls, steps, latency_ms, input_tokens, output_tokens, cost, byte_size, group_name,
       draw, details, scoring_usage
-    from jsonb_array_elements(p_results) as body, jsonb_populate_record(null::agents.evaluation_case_results, body)
+    from jsonb_populate_recordset(null::agents.evaluation_case_results, p_results) with ordinality
     on conflict (case_id, evaluation_run_id, iteration) do nothing
     returning has_failed
   )

@@ -122,10 +122,14 @@ export function readPendingCases(
 
 /** The size goes with it, so that a page of results can be cut without reading them. */
 export function serializeResult(result: NewResult): string {
+  const json = toStorableJson(result.details || result.tool_calls ? asStored(result) : result);
+  return `{"byte_size":${json.length},${json.slice(1)}`;
+}
+
+function asStored(result: NewResult): object {
   const turns = result.details?.turns?.map((turn) => ({ ...turn, tool_calls: turn.tool_calls?.map(toStoredToolCall) }));
   const details = Object.values(result.details ?? {}).some(Boolean) ? { ...result.details, turns } : undefined;
-  const json = toStorableJson({ ...result, details, tool_calls: result.tool_calls?.map(toStoredToolCall) });
-  return `{"byte_size":${json.length},${json.slice(1)}`;
+  return { ...result, details, tool_calls: result.tool_calls?.map(toStoredToolCall) };
 }
 
 /** False when the run has ended or stops with this batch, or another worker is now asking the target for these. */

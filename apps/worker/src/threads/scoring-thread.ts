@@ -5,7 +5,7 @@ import { promiseHooks } from "node:v8";
 import { runInNewContext } from "node:vm";
 import type { MessagePort } from "node:worker_threads";
 import { setSandboxWatchdog } from "@lenser/scoring";
-import { Channel, mapFunctions, toFault } from "./channel.ts";
+import { Channel, type Fault, mapFunctions, toFault } from "./channel.ts";
 import { type ProgramName, programs } from "./programs.ts";
 
 /** A batch is cut short after this long, so that the main thread soon has its say on whether to go on. */
@@ -23,6 +23,8 @@ export interface Case {
   id: number;
   input: unknown;
 }
+
+export type Outcome = { id: number; output: unknown } | { id: number; fault: Fault };
 
 type Program = (source: unknown, services: object) => Promise<(input: unknown) => Promise<unknown>>;
 
@@ -46,11 +48,11 @@ promiseHooks.createHook({
   },
 });
 
-function onBehalfOf<Outcome>(id: number, work: () => Promise<Outcome>): Promise<Outcome> {
+function onBehalfOf<Value>(id: number, work: () => Promise<Value>): Promise<Value> {
   computing[0] = id;
-  const outcome = work();
+  const value = work();
   computing[0] = 0;
-  return outcome;
+  return value;
 }
 
 /** Serves one program until the main thread closes the port. */
@@ -69,20 +71,36 @@ export default async function serve(lease: Lease): Promise<void> {
       apply = await onBehalfOf(id, () => (programs[name] as Program)(source, services));
     },
 
-    /** Starts each case when the one before it has ended or waits for a service. Returns how many it started. */
+    /**
+     * Starts each case when the one before it has ended or waits for a service. Returns how many it started. A message
+     * costs as much as a simple check, so outcomes go together. One that a model was paid for goes at once.
+     */
     async start(cases: Case[]): Promise<number> {
       const endAt = performance.now() + BATCH_MS;
-      for (const [index, { id, input }] of cases.entries()) {
-        if (index > 0 && performance.now() > endAt) return index;
+      const ended: Outcome[] = [];
+      let started = 0;
+      for (const { id, input } of cases) {
+        if (started > 0 && performance.now() > endAt) break;
+        started += 1;
         await new Promise<void>((resolve) => {
-          startNext = resolve;
-          onBehalfOf(id, () => apply(input))
-            .then((output) => channel.send("resolve", id, output))
-            .catch((error) => channel.send("reject", id, toFault(error)))
-            .then(resolve);
+          let hasWaited = false;
+          startNext = () => {
+            hasWaited = true;
+            resolve();
+          };
+          const end = (outcome: Outcome): void => {
+            if (hasWaited) channel.send("settle", [outcome]);
+            else ended.push(outcome);
+            resolve();
+          };
+          onBehalfOf(id, () => apply(input)).then(
+            (output) => end({ id, output }),
+            (error) => end({ id, fault: toFault(error) }),
+          );
         });
       }
-      return cases.length;
+      channel.send("settle", ended);
+      return started;
     },
   });
   await once(lease.port, "close");

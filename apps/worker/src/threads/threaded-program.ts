@@ -1,8 +1,8 @@
 import { MessageChannel } from "node:worker_threads";
 import { CaseError, RunError } from "@lenser/contract";
-import { Channel, type Fault, mapFunctions } from "./channel.ts";
+import { Channel, mapFunctions } from "./channel.ts";
 import type { InputOf, OutputOf, ProgramName, SourceOf } from "./programs.ts";
-import type { Case } from "./scoring-thread.ts";
+import type { Case, Outcome } from "./scoring-thread.ts";
 import type { ThreadPool } from "./thread-pool.ts";
 
 /** Of a case's own computing. Its waits for its turn and for models do not count. */
@@ -85,8 +85,12 @@ export class ThreadedProgram<Name extends ProgramName> {
     const { port1, port2: port } = new MessageChannel();
     const channel: Channel = new Channel(port1, {
       services,
-      resolve: (id: number, output: unknown) => this.#take(id)?.resolve(output),
-      reject: (id: number, fault: Fault) => this.#take(id)?.reject(channel.errorOf(fault)),
+      settle: (outcomes: Outcome[]) => {
+        for (const outcome of outcomes) {
+          if ("fault" in outcome) this.#take(outcome.id)?.reject(channel.errorOf(outcome.fault));
+          else this.#take(outcome.id)?.resolve(outcome.output);
+        }
+      },
     });
     const computing = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
     const stopper = new AbortController();
