@@ -1,4 +1,4 @@
-import type { Lens } from "@lenser/contract";
+import type { Lens, ModelAgent } from "@lenser/contract";
 import type { ReactNode } from "react";
 import { ModelChooser } from "./choosers.tsx";
 import { TextArea } from "./fields.tsx";
@@ -36,6 +36,20 @@ export function LensFields({ definition, change }: Editing<Lens>): ReactNode {
         label="System message"
         value={definition.system ?? ""}
         onChange={(text) => change({ system: text || undefined })}
+      />
+      <ModelField definition={definition} change={change} />
+    </>
+  );
+}
+
+export function InstructionFields({ definition, change }: Editing<ModelAgent>): ReactNode {
+  return (
+    <>
+      <TextArea
+        label="Instructions"
+        rows={8}
+        value={definition.instructions}
+        onChange={(instructions) => change({ instructions })}
       />
       <ModelField definition={definition} change={change} />
     </>

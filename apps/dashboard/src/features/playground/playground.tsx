@@ -9,11 +9,11 @@ import {
 import { type ReactNode, useState } from "react";
 import { Link, useNavigate } from "react-router";
 import { ActionButton } from "../../components/action-button.tsx";
-import { NumberField, SelectField, TextArea } from "../../components/fields.tsx";
+import { NumberField, SelectField } from "../../components/fields.tsx";
 import { Form } from "../../components/form.tsx";
 import { EmptyState, Loaded } from "../../components/notice.tsx";
 import { Section } from "../../components/page.tsx";
-import { LensFields, ModelField } from "../../components/prompt-fields.tsx";
+import { InstructionFields, LensFields } from "../../components/prompt-fields.tsx";
 import { Collapsible, WordDiff } from "../../components/value-views.tsx";
 import { lenser } from "../../lib/lenser.ts";
 import { isPlayable, type Playable } from "../../lib/playground.ts";
@@ -99,15 +99,7 @@ function Workbench({ evaluation, target }: { evaluation: Evaluation; target: Pla
           {"template" in definition ? (
             <LensFields definition={definition} change={change} />
           ) : (
-            <>
-              <TextArea
-                label="Instructions"
-                rows={8}
-                value={definition.instructions}
-                onChange={(instructions) => change({ instructions })}
-              />
-              <ModelField definition={definition} change={change} />
-            </>
+            <InstructionFields definition={definition} change={change} />
           )}
           {fields}
         </Form>

@@ -4,7 +4,7 @@ import { TargetChooser } from "../../components/choosers.tsx";
 import { EditableRows } from "../../components/editable-rows.tsx";
 import { NumberField, TextArea, TextField } from "../../components/fields.tsx";
 import type { Editing } from "../../components/prompt-fields.tsx";
-import { LensFields, ModelField } from "../../components/prompt-fields.tsx";
+import { InstructionFields, LensFields, ModelField } from "../../components/prompt-fields.tsx";
 import { EndpointFields, ToolFields } from "./endpoint-fields.tsx";
 import { WorkflowFields } from "./workflow-fields.tsx";
 
@@ -32,13 +32,7 @@ export function DefinitionFields({ target, change }: { target: Target; change: (
 function AgentFields({ definition, change }: Editing<ModelAgent>): ReactNode {
   return (
     <>
-      <TextArea
-        label="Instructions"
-        rows={8}
-        value={definition.instructions}
-        onChange={(instructions) => change({ instructions })}
-      />
-      <ModelField definition={definition} change={change} />
+      <InstructionFields definition={definition} change={change} />
       <NumberField
         label="Most model calls for a case"
         min={1}
