@@ -83,7 +83,10 @@ function adviceFor({ table }: CheckedSuite, likely: string | undefined): string 
     return "The file seems to have no header. Name its columns, as in --columns prompt,expected.";
   if (likely) return `The right answers seem to be in "${likely}": pass --expected-column ${shellWord(likely)}.`;
   const columns = table.columns.slice(0, 12).map((column) => JSON.stringify(column.slice(0, 40)));
-  return `Name the column of right answers with --expected-column (the file has ${columns.join(", ")}), ${withoutAnswers}. If it has no header, --columns names its columns.`;
+  return (
+    `Name the column of right answers with --expected-column (the file has ${columns.join(", ")}), ` +
+    `${withoutAnswers}. If it has no header, --columns names its columns.`
+  );
 }
 
 function shellWord(text: string): string {

@@ -53,7 +53,10 @@ function surroundingsHint(right: string, output: Json): string | undefined {
     return "The outputs end with the expected value, after other lines. If those are a command's log, print them to stderr, or use --function.";
   }
   if (indexOfWords(text, right) < 0) return undefined;
-  return `The outputs have the expected value among other words. To accept that, use --check '{"type": "answer", "method": "contains"}', or --check number for numbers.`;
+  return (
+    "The outputs have the expected value among other words. " +
+    `To accept that, use --check '{"type": "answer", "method": "contains"}', or --check number for numbers.`
+  );
 }
 
 /** Throws a LenserError with the path of the fault when an expected value is a broken matcher. */

@@ -26,6 +26,10 @@ const BOUNDS = anyOf(
   "(?:más|mais|menos|mayor|menor|maior) (?:de|do que|que)|(?:al|pelo|por lo) menos|(?:più|meno) di|almeno",
   "(?:больше|меньше|более|менее)(?: чем)?|свыше|понад|ponad|(?:więcej|mniej) niż|(?:lebih|kurang) dari|[أا](?:كثر|قل) من",
 );
+const BOUNDS_AFTER = anyOf(
+  "or (?:more|less|fewer|above|below|higher|lower)|below zero|oder (?:mehr|weniger)|unter null",
+  "ou (?:plus|moins|mais)|o (?:más|menos)|bajo cero|или (?:больше|меньше)",
+);
 const OPERATIONS =
   "(?:root|half|third|quarter|square|cube|factorial|log) of|twice|(?:divided|multiplied) by|power of|wurzel aus|racine de|raíz de";
 
@@ -45,7 +49,7 @@ const AFTER = [
   /^\s?[-−/<>]\s?[nxyz]\b|^\)[\^!²³]/,
   /^\s*(?:squared|cubed|factorial|grand(?! \p{L})|pi|dozen|dutzend|douzaines?|docenas?|dúzias?|(?:hundred|thousand|[mb]illion|ten)ths?)(?!\p{L})/iu,
   /^\s*(?:and a (?:half|quarter|third)|y medio|et demi|e meio|миллион|миллиард|тысяч|milhar|mil+[iyj](?:oo?n|ar)|negativ[oa]\b)/iu,
-  /^(?:\s?°?\p{L}*)?\s(?:or (?:more|less|fewer|above|below|higher|lower)|below zero|oder (?:mehr|weniger)|unter null|ou (?:plus|moins|mais)|o (?:más|menos)|bajo cero|или (?:больше|меньше))(?!\p{L})/iu,
+  new RegExp(String.raw`^(?:\s?°?\p{L}*)?\s${BOUNDS_AFTER}(?!\p{L})`, "iu"),
   /^(?:\s\p{L}+)?\s(?:(?:less|more|fewer) than|(?:weniger|mehr) als|de (?:moins|plus) que|(?:menos|más) que) [nxyz]\b/u,
   /^\s(?:is|was|would be)(?: not|n['’]t| wrong| incorrect)\b|^\sist (?:falsch|nicht)/i,
   /^\p{L}{0,2}\s?(?:以上|以下|未満|未满|では(?:ない|あり)|じゃ(?:ない|あり)|分之|分の\d|이상|이하|미만|초과|아[니닙닌]|değil|नहीं|نیست|से (?:अधिक|कम))/u,
@@ -59,8 +63,14 @@ export function isAltered(before: string, after: string): boolean {
   return BEFORE.some((neighbour) => neighbour.test(before)) && !ARROW_OR_TAG.test(before);
 }
 
-const ALTERNATIVE =
-  /^(?: ?\p{L}+)?[\s,(]*(?:(?:or|and|to|times|minus|oder|und|bis|ou|et|à|o|y|или|и|或者?|还是|到|至|か|または|또는|[-–~、;])(?: maybe| perhaps| possibly)?|maybe|perhaps)\s*$|^[\s,]*$/iu;
+const JOINERS = anyOf(
+  "or|and|to|times|minus|oder|und|bis|ou|et|à|o|y|или|и",
+  "或者?|还是|到|至|か|または|또는|[-–~、;]",
+);
+const ALTERNATIVE = new RegExp(
+  String.raw`^(?: ?\p{L}+)?[\s,(]*(?:${JOINERS}(?: maybe| perhaps| possibly)?|maybe|perhaps)\s*$|^[\s,]*$`,
+  "iu",
+);
 
 /** Whether the text between two numbers makes them a choice, a list or a range, in which neither is the answer. */
 export function joinsAlternatives(between: string): boolean {
