@@ -36,7 +36,7 @@ export async function applyMigrations(
   const migrations = listMigrations(migrationsDir);
   return withClient(database, async (client) => {
     await requireSupabase(client);
-    // An embedded home keeps every migration in the CLI's history, which is all that release 0.1.0 reads.
+    // Release 0.1.0 reads only the CLI's history, and must find there that an embedded home is too new for it.
     const copiesDir = (await isEmbedded(client)) ? migrationsDir : pushedDir;
     const copied = migrations.filter(({ path }) => copiesDir && existsSync(join(copiesDir, basename(path))));
     const versions = await appliedVersions(client, migrations);

@@ -23,8 +23,8 @@ const SUPABASE_ROLES = `
   alter default privileges in schema public grant all on functions to anon, authenticated, service_role`;
 
 /**
- * Gives a database of the embedded Postgres whatever it lacks of Supabase's roles and auth schema, the migrations
- * and the local owner. Returns the owner's id. Every step can be repeated, so an interrupted call loses nothing.
+ * Gives a database of the embedded Postgres whatever it lacks of Supabase's roles and auth schema, the local owner
+ * and the migrations. Returns the owner's id. Every step can be repeated, so an interrupted call loses nothing.
  */
 export function prepareDatabase(databaseUrl: string, migrationsDir: string): Promise<string> {
   return withClient(databaseUrl, async (client) => {
@@ -38,9 +38,10 @@ export function prepareDatabase(databaseUrl: string, migrationsDir: string): Pro
     await createAuthSchema(databaseUrl);
     // Only before the first migration: afterwards this could undo what a migration revoked.
     if (isNew) await client.query(SUPABASE_ROLES);
-    // Release 0.1.0 reads only the Supabase CLI's history, and must find there that the home is too new for it.
-    await applyMigrations(databaseUrl, migrationsDir, migrationsDir);
-    return (await findOwner(client)) ?? (await createOwner(client));
+    // The owner comes first, since `applyMigrations` knows a home by it.
+    const ownerId = (await findOwner(client)) ?? (await createOwner(client));
+    await applyMigrations(databaseUrl, migrationsDir);
+    return ownerId;
   });
 }
 
