@@ -36,6 +36,15 @@ test("a Python function's prints, thinking, calls and cost are kept apart from i
   });
 });
 
+test.each([
+  ["agent.py", '"agent.py" must be a file and a function, as in agent.py:answer'],
+  ["agnet.py:answer", "There is no file"],
+])("--function %s is refused before anything is stored", async (reference, message) => {
+  const exit = await project.run("eval", "tides.jsonl", "--name", "mistaken", "--function", reference);
+  expect(exit).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(message) });
+  expect(await project.run("runs", "mistaken")).toMatchObject({ code: 2, stdout: "" });
+});
+
 test("a command may log before its answer, and leave a helper in the background", async () => {
   const answer = JSON.stringify({ output: "høy", tool_calls: [openAiCall] });
   project.write({ "agent.sh": `sleep 1000 &\necho starting\necho '${answer}'` });

@@ -1,6 +1,7 @@
 import type { RunOptions } from "@lenser/client";
 import { LenserError, type StoredTarget, type Target } from "@lenser/contract";
 import { decodeText } from "@lenser/formats";
+import { locateFunction } from "@lenser/runner";
 import { openFile } from "../files.ts";
 import type { Session } from "../session.ts";
 import type { DeclaredTarget } from "../settings/config-file.ts";
@@ -77,6 +78,11 @@ export async function builtCandidate(
   { model, isFromFlags }: { model?: string; isFromFlags: boolean },
 ): Promise<Candidate> {
   const whole = await new TargetBuilder(session).build(name, declared, model);
+  for (const id of Object.keys(whole.targets)) {
+    const declaration = session.declarations.targets.get(id);
+    // A misspelt reference would otherwise be stored as a failed run.
+    if (declaration && "function" in declaration) locateFunction(declaration.function, process.cwd());
+  }
   const target = whole.targets[whole.root] as Target;
   // No runner could ever stand by for a local target that only a flag names.
   const isWorthSaving = !(isFromFlags && "local" in target.definition);

@@ -18,16 +18,22 @@ export interface Launch {
   channel: [number, number];
 }
 
-export function launchOf(reference: string, cwd: string, mode: Mode): Launch {
+/** Refuses what is wrong with a reference such as agent.py:answer, as far as shows without loading the file. */
+export function locateFunction(reference: string, cwd: string): { path: string; name: string; isPython: boolean } {
   const [, file, extension, name] = REFERENCE.exec(reference) ?? [];
   if (!file || (extension === "py" && !name)) {
     throw new LenserError(`"${reference}" must be a file and a function, as in agent.py:answer or src/agent.ts:answer`);
   }
   const path = resolve(cwd, file);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new LenserError(`There is no file ${path}`);
-  const args = [path, name ?? "default", mode];
+  return { path, name: name ?? "default", isPython: extension === "py" };
+}
+
+export function launchOf(reference: string, cwd: string, mode: Mode): Launch {
+  const { path, name, isPython } = locateFunction(reference, cwd);
+  const args = [path, name, mode];
   const folders = foldersAround(path, cwd);
-  if (extension === "py") {
+  if (isPython) {
     const { program, env } = findPython(folders, process.env, process.platform);
     return {
       program,
