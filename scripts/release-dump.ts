@@ -1,6 +1,7 @@
 // Fills a database with a little of everything, and saves it with what the SDK reads of it. Later versions must read the same.
+// Also keeps the manual and the shapes of replies, for the other tests of what this version promises.
 
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Lenser } from "@lenser/client";
@@ -9,7 +10,8 @@ import pg from "pg";
 import { embeddedBackend } from "../apps/cli/src/backend.ts";
 import { migrationDigests, migrationsDir } from "../tests/promises/migration-digests.ts";
 import { readEverything } from "../tests/promises/read-everything.ts";
-import { Project } from "../tests/support/cli.ts";
+import { replyShapes } from "../tests/promises/reply-shapes.ts";
+import { Project, repositoryRoot } from "../tests/support/cli.ts";
 import { startModelServer } from "../tests/support/model-server.ts";
 
 async function addRecordedHistory(
@@ -103,6 +105,13 @@ async function dump(databaseUrl: string): Promise<string> {
   return `${lines.join("\n")}\n`;
 }
 
+async function keepManualAndShapes(folder: string): Promise<void> {
+  const pages = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)];
+  const hasExamples = (page: string): boolean => page.endsWith(".md") && readFileSync(page, "utf8").includes("```");
+  for (const page of pages.filter(hasExamples)) cpSync(page, join(folder, page));
+  writeFileSync(join(folder, "replies.json"), `${JSON.stringify(await replyShapes(repositoryRoot), null, 1)}\n`);
+}
+
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 const home = mkdtempSync(join(tmpdir(), "lenser-release-"));
 const [stack, model] = await Promise.all([openStack({ home, migrationsDir }), startModelServer()]);
@@ -116,6 +125,7 @@ try {
   const read = { migrations: migrationDigests(), contents: await readEverything(lenser) };
   writeFileSync(`tests/promises/releases/${version}.json`, `${JSON.stringify(read, null, 1)}\n`);
   writeFileSync(`tests/promises/releases/${version}.sql`, await dump(stack.databaseUrl));
+  await keepManualAndShapes(`tests/promises/releases/${version}`);
 } finally {
   await Promise.all([project.remove(), model.close(), stack.close()]);
   rmSync(home, { recursive: true });

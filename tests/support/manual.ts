@@ -35,28 +35,38 @@ interface PageOptions {
  * its comment "# exits N" says. A `sql` block is run. A block labelled "result" must be in what the one before it gave.
  * Returns how many blocks were run.
  */
-export async function followPage(
-  page: string,
-  { chat, env, packages = [], adapt = (body) => body, onBlock }: PageOptions = {},
-): Promise<number> {
+export async function followPage(page: string, options: PageOptions = {}): Promise<number> {
+  return (await startReader(options)).follow(page);
+}
+
+/** The project in which `followPage` works, for a test that goes on in it. */
+export async function startReader({ chat, env, packages = [], adapt = (body) => body, onBlock }: PageOptions = {}) {
   const models = await startModelServer({ chat });
   const project = installedProject({ OPENAI_BASE_URL: models.url, ...env }, packages);
   onTestFinished(() => project.remove().then(models.close));
   await project.serve();
   const databaseUrl = JSON.parse((await project.run("status", "--format", "json")).stdout).database_url;
 
-  let [given, blocksRun] = ["", 0];
-  for (const { language, label, body: written } of blocksOf(page)) {
-    const body = adapt(written);
-    if (label === "result") expect(given).toContain(body.trim());
-    else if (label.includes(".")) project.write({ [label]: body });
-    else if (label === "" && (language === "sh" || language === "sql")) {
-      given = language === "sh" ? await runLines(project, body) : await runSql(databaseUrl, body);
-      onBlock?.(given);
-      blocksRun += 1;
+  async function follow(page: string): Promise<number> {
+    let [given, blocksRun] = ["", 0];
+    for (const { language, label, body: written } of blocksOf(page)) {
+      const body = adapt(written);
+      if (label === "result") expect(given).toContain(body.trim());
+      else if (label.includes(".")) project.write({ [label]: body });
+      else if (label === "" && (language === "sh" || language === "sql")) {
+        given = language === "sh" ? await runLines(project, body) : await runSql(databaseUrl, body);
+        onBlock?.(given);
+        blocksRun += 1;
+      }
     }
+    return blocksRun;
   }
-  return blocksRun;
+  return {
+    project,
+    follow,
+    sh: (script: string) => runLines(project, script),
+    sql: (statements: string) => runSql(databaseUrl, statements),
+  };
 }
 
 function installedProject(env: Record<string, string>, packages: string[]): Project {
