@@ -2,12 +2,14 @@
 
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { type BuildOptions, build, type Plugin, transform } from "esbuild";
-import { build as buildWithVite, type Rolldown } from "vite";
+import { transform } from "esbuild";
+import { type BuildOptions, build, type Plugin, type RolldownOutput } from "rolldown";
+import { build as buildWithVite } from "vite";
 import { licencesOf } from "./licences.ts";
 
-/** Files that run in a thread or process of their own, by their path in dist. Each is bundled whole. */
+/** Files that start a process or a thread, by their path in dist. */
 const PROGRAMS = {
+  cli: "apps/cli/src/main.ts",
   // Beside the chunk that starts it.
   "chunks/thread-entry": "apps/worker/src/threads/scoring-thread.ts",
   "hosts/node-child": "packages/runner/src/hosts/node-child.ts",
@@ -28,72 +30,76 @@ const BUNDLED_IN_CLI = [
 ];
 // Optional parts of bundled libraries, which Lenser never reaches.
 const NEVER_LOADED = ["pg-native", "typescript", "pgsql-parser", "@supabase/lite/sqlite"];
-const REQUIRE =
-  'import { createRequire as __require_from } from "node:module"; const require = __require_from(import.meta.url);';
 
-/** The embedded API prints each error that it also returns, and has no setting against that. */
-const silenceLite: Plugin = {
-  name: "silence @supabase/lite",
-  setup(bundler) {
-    bundler.onLoad({ filter: /node_modules[\\/]@supabase[\\/]lite[\\/]dist[\\/].*\.js$/ }, async ({ path }) => {
-      const { code } = await transform(readFileSync(path, "utf8"), { pure: ["console.error"], minifySyntax: true });
-      return { contents: code };
-    });
-  },
-};
-
-/** zod would bring its messages in some fifty languages, which are half its size, into every start. */
-const englishZod: Plugin = {
-  name: "zod in English",
-  setup(bundler) {
-    bundler.onLoad({ filter: /node_modules[\\/]zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
-      contents: 'export { default as en } from "./en.js";',
-    }));
-  },
-};
-
-/** node-postgres asks `Response` whether it runs on Cloudflare, which makes Node load its whole HTTP client. */
-const pgOnNode: Plugin = {
-  name: "node-postgres on Node",
-  setup(bundler) {
-    bundler.onLoad({ filter: /node_modules[\\/]pg[\\/]lib[\\/]stream\.js$/ }, async ({ path }) => ({
-      contents: (await transform(readFileSync(path, "utf8"), { define: { Response: "undefined" } })).code,
-    }));
-  },
-};
-
-const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
-const forCli: BuildOptions = {
-  external: [...dependencies.filter((name) => !BUNDLED_IN_CLI.includes(name)), ...NEVER_LOADED],
-  minifyWhitespace: true,
-  minifySyntax: true,
-  banner: { js: REQUIRE },
-  plugins: [silenceLite, englishZod, pgOnNode],
-};
-
-/** Gives the files that went into the bundle. */
-async function bundleForNode(options: BuildOptions): Promise<string[]> {
-  const forNode = { outdir: "dist", bundle: true, format: "esm", platform: "node", target: "node20" } as const;
-  return Object.keys((await build({ ...forNode, ...options, metafile: true })).metafile.inputs);
+/** Changes the source of a library's files as they are bundled. */
+function rewriting(name: string, id: RegExp, rewrite: (code: string) => Promise<string> | string): Plugin {
+  return { name, transform: { filter: { id }, handler: async (code) => ({ code: await rewrite(code) }) } };
 }
 
-/** Gives the files that went into the bundle. Tailwind's base styles go in by way of its plugin, so it is added. */
+const plugins = [
+  // The embedded API prints each error that it also returns, and has no setting against that.
+  rewriting(
+    "silence @supabase/lite",
+    /node_modules[\\/]@supabase[\\/]lite[\\/]dist[\\/].*\.js$/,
+    async (code) => (await transform(code, { pure: ["console.error"], minifySyntax: true })).code,
+  ),
+  // Graphile Worker would load a YAML parser, to look for settings of its own in the user's project.
+  rewriting(
+    "Graphile Worker without a config file",
+    /node_modules[\\/]graphile-worker[\\/]dist[\\/]config\.js$/,
+    (code) => code.replace('require("cosmiconfig")', "{ cosmiconfigSync: () => ({ search: () => null }) }"),
+  ),
+  // node-postgres asks `Response` whether it runs on Cloudflare, which makes Node load its whole HTTP client.
+  rewriting(
+    "node-postgres on Node",
+    /node_modules[\\/]pg[\\/]lib[\\/]stream\.js$/,
+    async (code) => (await transform(code, { define: { Response: "undefined" } })).code,
+  ),
+];
+
+const packages = (names: string[]): RegExp[] => names.map((name) => RegExp(`^${name}(/|$)`));
+const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
+
+/** Gives the files that went into the bundle. */
+function sourcesOf({ output }: RolldownOutput): string[] {
+  return output.flatMap((file) => (file.type === "chunk" ? file.moduleIds : [])).filter((id) => !id.startsWith("\0"));
+}
+
+/** What is imported on demand goes into chunks, so that no start pays for it. Names stay, for stack traces. */
+async function bundleProgram(name: string, source: string): Promise<string[]> {
+  const options: BuildOptions = {
+    input: { [name]: source },
+    platform: "node",
+    preserveEntrySignatures: "allow-extension", // So that all that an entry loads is in its one file.
+    external: packages([...dependencies.filter((each) => !BUNDLED_IN_CLI.includes(each)), ...NEVER_LOADED]),
+    transform: { target: "node20" },
+    plugins,
+    output: { dir: "dist", chunkFileNames: "chunks/[name]-[hash].js", minify: { mangle: false }, comments: false },
+  };
+  return sourcesOf(await build(options));
+}
+
+async function bundleSdk(): Promise<string[]> {
+  const options: BuildOptions = {
+    input: "apps/cli/src/sdk.ts",
+    platform: "node",
+    external: packages(dependencies),
+    transform: { target: "node20" },
+    output: { file: "dist/sdk.js", codeSplitting: false },
+  };
+  return sourcesOf(await build(options));
+}
+
+/** Tailwind's base styles go in by way of its plugin, so it is added. */
 async function bundleForBrowser(root: string): Promise<string[]> {
-  const { output } = (await buildWithVite({ root, logLevel: "warn" })) as Rolldown.RolldownOutput;
-  const modules = output.flatMap((file) => (file.type === "chunk" ? file.moduleIds : []));
-  return [...modules.filter((id) => !id.startsWith("\0")), createRequire(import.meta.url).resolve("tailwindcss")];
+  const bundle = (await buildWithVite({ root, logLevel: "warn" })) as RolldownOutput;
+  return [...sourcesOf(bundle), createRequire(import.meta.url).resolve("tailwindcss")];
 }
 
 rmSync("dist", { recursive: true, force: true });
 const sources = await Promise.all([
-  bundleForNode({
-    ...forCli,
-    entryPoints: { cli: "apps/cli/src/main.ts" },
-    splitting: true,
-    chunkNames: "chunks/[name]-[hash]",
-  }),
-  bundleForNode({ ...forCli, entryPoints: PROGRAMS }),
-  bundleForNode({ entryPoints: { sdk: "apps/cli/src/sdk.ts" }, external: dependencies }),
+  ...Object.entries(PROGRAMS).map(([name, source]) => bundleProgram(name, source)),
+  bundleSdk(),
   bundleForBrowser("apps/dashboard"),
 ]);
 for (const [path, source] of Object.entries(COPIES)) cpSync(source, `dist/${path}`);

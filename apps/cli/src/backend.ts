@@ -1,9 +1,9 @@
-import type { Lenser } from "@lenser/client";
+import { type Lenser, lenserOn } from "@lenser/client";
 import { LenserError, messageOf } from "@lenser/contract";
 import { openStack, type Stack } from "@lenser/local-stack";
 import { migrationsDir } from "./package-paths.ts";
-import { createLenser } from "./sdk.ts";
 import type { Environment } from "./settings/environment.ts";
+import { validators } from "./validators.ts";
 
 /** Where a command's data lives: a Supabase project, or the embedded stack. */
 export interface Backend {
@@ -26,7 +26,7 @@ export async function openBackend(env: Environment): Promise<Backend> {
   const { SUPABASE_URL, LENSER_TOKEN: token } = env;
   const backend = SUPABASE_URL ? await projectBackend(SUPABASE_URL, env) : embeddedBackend(await openHome(env));
   if (!token) return backend;
-  const lenser = createLenser({ supabase: backend.lenser.supabase, token });
+  const lenser = lenserOn(backend.lenser.supabase, validators, token);
   try {
     return { ...backend, lenser, userId: undefined, workspaceId: (await lenser.workspaces.list()).items[0]?.id };
   } catch (error) {
@@ -49,13 +49,13 @@ async function projectBackend(url: string, env: Environment): Promise<Backend> {
 
 /** Each process calls the database itself, so that none depends on another to stay alive. */
 export function embeddedBackend(stack: Stack): Backend {
-  // Of a Supabase client, the SDK's methods use only `rpc`.
-  const lenser = createLenser({ supabase: { rpc: stack.ownerRpc } as unknown as Lenser["supabase"] });
+  const lenser = lenserOn({ rpc: stack.ownerRpc } as unknown as Lenser["supabase"], validators);
   return { lenser, userId: stack.ownerId, isEmbedded: true, databaseUrl: stack.databaseUrl, close: stack.close };
 }
 
 async function signIn(url: string, env: Environment): Promise<Lenser> {
   const { LENSER_EMAIL: email, LENSER_PASSWORD: password, SUPABASE_PUBLISHABLE_KEY: key, SUPABASE_SECRET_KEY } = env;
+  const { createLenser } = await import("./sdk.ts");
   const options = { auth: { persistSession: false }, global: { fetch: fetchQuietly } };
   if (env.LENSER_TOKEN && key) return createLenser({ url, key, ...options });
   if (email && password && key) {

@@ -23,11 +23,12 @@ process.stderr.on("error", () => {});
 
 let exitCode = 0;
 process.exitCode = NO_FULL_ANSWER;
-try {
-  await createProgram((code) => {
-    exitCode = code;
-  }).parseAsync();
-} catch (error) {
-  exitCode = explain(error);
-}
-process.exitCode = exitCode;
+// With a top-level await, the bundler would have to split what every start loads into dozens of files.
+void createProgram((code) => {
+  exitCode = code;
+})
+  .parseAsync()
+  .then(() => exitCode, explain)
+  .then((code) => {
+    process.exitCode = code;
+  });

@@ -1,5 +1,6 @@
 import { groundTruthFormats } from "@lenser/formats";
 import { Command, Option } from "commander";
+import { evaluate } from "./commands/eval.ts";
 import {
   baselineFileFlag,
   formatFlag,
@@ -17,7 +18,7 @@ import { withEvalFlags } from "./suites/eval-options.ts";
 const RUN = "a run's id, NAME#3, NAME#baseline, or NAME for that evaluation's latest run";
 const portNumber = numberFrom(0, 65_535);
 
-/** Each command is loaded only when it runs, so that none pays for another's libraries. */
+/** `eval` is the one that people wait for. Each other command is loaded only when it runs. */
 export function createProgram(setExitCode: (code: number) => void): Command {
   const program = new Command("lenser")
     .description("Tells whether a change made your AI agent better or worse, and on which cases.")
@@ -51,7 +52,7 @@ export function createProgram(setExitCode: (code: number) => void): Command {
   withEvalFlags(program.command("eval"))
     .description("import suites, run them, and compare each with its baseline")
     .argument("[suite...]", "files or folders (default: .agentci/evals and evals)")
-    .action(async (paths, options) => setExitCode(await (await import("./commands/eval.ts")).evaluate(paths, options)));
+    .action(async (paths, options) => setExitCode(await evaluate(paths, options)));
 
   program
     .command("runs")

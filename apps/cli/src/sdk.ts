@@ -1,7 +1,7 @@
 // What `import … from "lenser-evals"` gives.
 
 import { type Connection, connect, type Lenser } from "@lenser/client";
-import { validateCaseChecks, validateCriteria, validateExpected } from "@lenser/scoring";
+import { validators } from "./validators.ts";
 
 export type {
   Connection,
@@ -101,5 +101,5 @@ export type {
 export { defineEval } from "@lenser/runner/hosts/define-eval";
 
 export function createLenser(connection: Connection): Lenser {
-  return connect(connection, { validateCaseChecks, validateCriteria, validateExpected });
+  return connect(connection, validators);
 }

@@ -1,4 +1,4 @@
-import { allItems, type Lenser, type RescoreOptions, retryingSupabase } from "@lenser/client";
+import { allItems, type Lenser, lenserOn, type RescoreOptions, retryingSupabase } from "@lenser/client";
 import { LenserError, type Workspace } from "@lenser/contract";
 import { findServer } from "@lenser/local-stack";
 import type { Declarations, Runner } from "@lenser/runner";
@@ -7,10 +7,10 @@ import { type Backend, openBackend } from "./backend.ts";
 import { warn } from "./console.ts";
 import { interruption } from "./interruption.ts";
 import { createRunner, launchWorker, scoringModelsOf } from "./launch.ts";
-import { createLenser } from "./sdk.ts";
 import { hasOwnProviders, providersDigest } from "./settings/providers.ts";
 import type { Settings } from "./settings/settings.ts";
 import { projectDeclarations } from "./targets/local-targets.ts";
+import { validators } from "./validators.ts";
 
 /** What a command that talks to Lenser works with. */
 export interface Session {
@@ -67,7 +67,7 @@ export async function withSessionOn<Outcome>(
     if (isClosing) throw new LenserError("The command has ended");
     warn("Lenser's database does not answer. Trying again for up to a minute.");
   });
-  const lenser = createLenser({ supabase });
+  const lenser = lenserOn(supabase, validators);
   const runner = createRunner(lenser, settings, { declarations: () => session.declarations });
   let worker: Promise<Worker> | undefined;
   let registered: Promise<void> | undefined;

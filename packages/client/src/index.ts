@@ -1,3 +1,4 @@
+export { type Connection, connect } from "./connect.ts";
 export type { ImportedCases } from "./groups/cases.ts";
 export type { DocumentIdSource, NewDocument } from "./groups/documents.ts";
 export type { EvaluationChanges, ImportedSuite, NewEvaluation, SuiteImport } from "./groups/evaluations.ts";
@@ -5,7 +6,7 @@ export type { NewModel } from "./groups/models.ts";
 export type { ReportOptions } from "./groups/reports.ts";
 export type { StandBy } from "./groups/runners.ts";
 export type { RescoreOptions, RunOptions } from "./groups/runs.ts";
-export { type Connection, connect, type Lenser } from "./lenser.ts";
+export { type Lenser, lenserOn } from "./lenser.ts";
 export { retryingSupabase } from "./retrying.ts";
 export { allItems, type PageOptions, RpcError } from "./rpc.ts";
 export type { Rows } from "./uploads.ts";

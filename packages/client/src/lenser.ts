@@ -1,4 +1,4 @@
-import { createClient, type SupabaseClient, type SupabaseClientOptions } from "@supabase/supabase-js";
+import type { SupabaseClient } from "@supabase/supabase-js";
 import { Baselines } from "./groups/baselines.ts";
 import { Cases } from "./groups/cases.ts";
 import { Comparisons } from "./groups/comparisons.ts";
@@ -23,12 +23,6 @@ import { Workspaces } from "./groups/workspaces.ts";
 import { Rpc } from "./rpc.ts";
 import { withToken } from "./token.ts";
 import type { Validators } from "./validation.ts";
-
-/** A Supabase client that you already have, or what it takes to make one. An API token stands in for signing in. */
-export type Connection = { token?: string } & (
-  | { supabase: SupabaseClient }
-  | ({ url: string; key: string } & SupabaseClientOptions<"public">)
-);
 
 export interface Lenser {
   /** For signing in: `lenser.supabase.auth.signInWithPassword(…)`. */
@@ -56,8 +50,8 @@ export interface Lenser {
   runners: Runners;
 }
 
-export function connect({ token, ...connection }: Connection, validators: Validators): Lenser {
-  const client = "supabase" in connection ? connection.supabase : createSupabase(connection);
+/** Of the client, the SDK's methods use only `rpc`. */
+export function lenserOn(client: SupabaseClient, validators: Validators, token?: string): Lenser {
   const supabase = token ? withToken(client, token) : client;
   const parts = [new Rpc(supabase), validators] as const;
   const groups = {
@@ -84,10 +78,4 @@ export function connect({ token, ...connection }: Connection, validators: Valida
     runners: new Runners(...parts),
   };
   return { ...groups, reports: new Reports(groups) };
-}
-
-function createSupabase({ url, key, ...options }: Extract<Connection, { url: string }>): SupabaseClient {
-  // supabase-js will not start without a WebSocket class, which Node 20 lacks. Lenser polls, and opens none.
-  const realtime = "WebSocket" in globalThis ? {} : { transport: class {} as never };
-  return createClient(url, key, { realtime, ...options });
 }

@@ -1,7 +1,7 @@
 import { isFinished, type Status } from "@lenser/contract";
 import { RpcError } from "./rpc.ts";
 
-const FIRST_DELAY_MS = 25;
+const FIRST_DELAY_MS = 10;
 const LONGEST_DELAY_MS = 1000;
 export const OUTAGE_MS = 60_000;
 const FINAL_CODES = new Set(["42501", "P0002", "22023"]);

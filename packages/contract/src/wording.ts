@@ -52,7 +52,8 @@ export function formatInterval(interval: [number, number], format = formatDelta)
 }
 
 export function formatCount(count: number): string {
-  return count.toLocaleString("en-US");
+  // Loading Intl's number formats would add 15 ms to every command.
+  return Number.isSafeInteger(count) ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : count.toLocaleString("en-US");
 }
 
 export function counted(count: number, noun: string): string {

@@ -40,7 +40,7 @@ export async function startSession(client: Client, lite: Lite, secrets: Secrets,
 
 /** A token that belongs to no session, so it costs no query and cannot be refreshed. */
 export async function signAccessToken(secrets: Secrets, userId: string): Promise<string> {
-  const { SignJWT } = await import("jose");
+  const { SignJWT } = await import("jose/jwt/sign");
   return new SignJWT({ role: "authenticated" })
     .setProtectedHeader({ alg: "HS256", typ: "JWT" })
     .setSubject(userId)

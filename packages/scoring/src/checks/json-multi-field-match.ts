@@ -25,7 +25,9 @@ export const jsonMultiFieldMatch = defineCheck({
   }),
   fieldNames: ({ fields }) => fields,
   async compile(options) {
-    const fields = await atKey("fields", () => options.fields.map((path) => ({ path, resolve: compilePath(path) })));
+    const fields = await atKey("fields", () =>
+      Promise.all(options.fields.map(async (path) => ({ path, resolve: await compilePath(path) }))),
+    );
     return (sample) => scoreFields(fields, sample);
   },
 });

@@ -2,18 +2,18 @@ import type { Json } from "@lenser/contract";
 import { ConfigError } from "../config-error.ts";
 import { show } from "../reasons.ts";
 import { own } from "./equal.ts";
-import { compileJsonPath } from "./json-path.ts";
 
 /** The value at a path, or undefined when there is none. A path that can select several gives the list of them. */
 export type Resolver = (document: Json) => Json | undefined;
 
 /** Takes JSONPath (`$.a[0]`), JSON Pointer (`/a/0`) and dot notation (`a.0`, `a[0]`). */
-export function compilePath(path: string): Resolver {
+export async function compilePath(path: string): Promise<Resolver> {
   if (/^\$(?:$|[.[\s])/.test(path)) return fromJsonPath(path);
   return path.startsWith("/") ? fromPointer(path) : fromDots(path);
 }
 
-function fromJsonPath(path: string): Resolver {
+async function fromJsonPath(path: string): Promise<Resolver> {
+  const { compileJsonPath } = await import("./json-path.ts"); // Large, and few rubrics need it.
   const { singular, select } = compileJsonPath(path);
   return (document) => {
     const values = select(document);

@@ -5,7 +5,7 @@ const ENDS_UNSPACED = new RegExp(`${UNSPACED}$`, "u");
 const STARTS_UNSPACED = new RegExp(`^${UNSPACED}`, "u");
 /** How far on each side the dictionary looks. */
 const REACH = 30;
-const segmenter = new Intl.Segmenter("und", { granularity: "word" });
+let segmenter: Intl.Segmenter | undefined;
 
 /** Whether no word or number goes on across this place in the text. */
 export function isWordEdge(text: string, index: number): boolean {
@@ -17,6 +17,7 @@ export function isWordEdge(text: string, index: number): boolean {
   if (!/[\p{L}\p{N}\p{M}]$/u.test(before) || !/^[\p{L}\p{N}\p{M}]/u.test(after)) return true;
   const [isUnspacedBefore, isUnspacedAfter] = [ENDS_UNSPACED.test(before), STARTS_UNSPACED.test(after)];
   if (!isUnspacedBefore || !isUnspacedAfter) return isUnspacedBefore || isUnspacedAfter;
+  segmenter ??= new Intl.Segmenter("und", { granularity: "word" });
   return segmenter.segment(before + after).containing(before.length)?.index === before.length;
 }
 

@@ -6,7 +6,6 @@ import { VALUE_LENGTH } from "../reasons.ts";
 import { OUT_OF_TIME, TIME_LIMIT_MS } from "../sandbox/engine.ts";
 import { callInSandbox } from "../sandbox/sandbox.ts";
 import { javascript, re2 } from "./dialects.ts";
-import { compileLinear, isAffordable } from "./linear.ts";
 import { translate } from "./translate.ts";
 
 /** Both methods throw a CaseError when the pattern runs out of time. */
@@ -55,6 +54,7 @@ async function compile(pattern: string): Promise<Regex> {
   const backtrack = (code: string, text: string, onlyFirst = false): Promise<Json> =>
     callInSandbox(subject, code, { source, flags: ignoreCase ? "giu" : "gu", text, onlyFirst });
 
+  const { compileLinear, isAffordable } = await import("./linear.ts"); // Large, so loaded with the first pattern.
   const linear = compileLinear(translate(pattern, re2).source, ignoreCase);
   const fault = linear ? null : await backtrack(FIND_FAULT, "");
   if (fault !== null) throw new ConfigError(String(fault));
