@@ -48,7 +48,7 @@ export class Runner {
   #standBy: StandBy | undefined;
   #repeater: Repeater | undefined;
   #isTakingCalls = true;
-  #activeAt = Date.now();
+  #activeAt = 0;
   #hasAnswered = false;
 
   constructor(options: RunnerOptions) {

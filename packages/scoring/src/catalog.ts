@@ -77,5 +77,13 @@ function describeOptions(check: Check): CheckOption[] {
 /** Enough to draw a form for any check without knowing it. */
 export const checkCatalog: CheckDescription[] = checks.map((check) => {
   const { type, label, description, deprecated, needsExpected, expectedOption } = check;
-  return { type, label, description, deprecated, needsExpected, expectedOption, options: describeOptions(check) };
+  let options: CheckOption[] | undefined;
+  return {
+    ...{ type, label, description, deprecated, needsExpected, expectedOption },
+    // Describing them all would add 15 ms to every command.
+    get options() {
+      options ??= describeOptions(check);
+      return options;
+    },
+  };
 });

@@ -32,7 +32,8 @@ export async function followRuns(session: Session, runIds: string[], label: stri
 
   try {
     await session.ensureWorker();
-    session.runner.expectCalls();
+    const { targets, scorers } = session.declarations;
+    if (targets.size + scorers.size > 0) session.runner.expectCalls();
     const wait = { signal: AbortSignal.any([signal, failed.signal]), onProgress };
     return await Promise.all(runIds.map((id) => lenser.runs.wait(id, wait)));
   } catch (error) {

@@ -3,6 +3,8 @@ import type { Pool } from "pg";
 import { codeOf, isLostConnection, messageOf } from "../errors.ts";
 import { DATABASE_AWAY } from "./rest-errors.ts";
 
+// A new connection costs more than most calls. The second lets a runner's heartbeat pass a long import.
+const CONNECTIONS = 2;
 const IDLE_MS = 60_000;
 const CLOSE_PATIENCE_MS = 1000;
 
@@ -38,6 +40,7 @@ export async function openDirectRpc(databaseUrl: string, userId: string): Promis
   const pool = new pg.Pool({
     connectionString: databaseUrl,
     options: `-c role=authenticated -c request.jwt.claim.sub=${userId} -c request.jwt.claims=${claims}`,
+    max: CONNECTIONS,
     idleTimeoutMillis: IDLE_MS,
   });
   // The pool replaces a lost connection, and the query that was using it is rejected.

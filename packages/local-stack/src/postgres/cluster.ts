@@ -57,7 +57,8 @@ export async function createCluster(home: string, password: string, platform = p
 /** Works on a stopped cluster, and needs no earlier password. */
 export async function setPassword(dataDir: string, password: string): Promise<void> {
   const args = ["--single", "-c", "exit_on_error=on", "-c", "log_min_error_statement=panic", "postgres"];
-  await runProgram("postgres", dataDir, args, `alter role postgres password '${password}'\n`);
+  // Key stretching protects a password that can be guessed. On this random one it only slows every connection.
+  await runProgram("postgres", dataDir, args, `set scram_iterations = 1; alter role postgres password '${password}'\n`);
 }
 
 async function removeDrafts(home: string): Promise<void> {
