@@ -56,9 +56,11 @@ CREATE OR REPLACE FUNCTION agents.new_id()
  RETURNS uuid
  LANGUAGE sql
 AS $function$
-  select (
-    overlay(lpad(to_hex((date_part('epoch', clock_timestamp()) * 4096000)::bigint), 15, '0') placing '7' from 13 for 0)
-      || substr(gen_random_uuid()::text, 20)
+  select encode(
+    overlay(uuid_send(gen_random_uuid()) placing int8send(
+      overlay((date_part('epoch', clock_timestamp()) * 4096000)::bigint::bit(60) placing b'0111' from 49 for 0)::bigint
+    ) from 1),
+    'hex'
   )::uuid;
 $function$;
 
@@ -3962,8 +3964,8 @@ AS $function$
   from agents.run_for_caller(p_run_id) as run;
 $function$;
 
-CREATE OR REPLACE FUNCTION public.fn_export_evaluation_results(p_run_id uuid, p_cursor text DEFAULT NULL::text, p_limit integer DEFAULT 1000)
- RETURNS jsonb
+CREATE OR REPLACE FUNCTION public.fn_export_results_as_json(p_run_id uuid, p_cursor text DEFAULT NULL::text, p_limit integer DEFAULT 1000)
+ RETURNS json
  LANGUAGE sql
  STABLE SECURITY DEFINER
  SET search_path TO ''
@@ -3980,23 +3982,25 @@ AS $function$
   ),
   page as (
     select
-      coalesce(array_agg(agents.fields_of(result)) filter (where fits), '{}') as items,
-      array_agg((result).details) filter (where fits) as details,
-      bool_or((result).details is not null) as has_details,
+      json_agg(case
+        when (result).details is null then to_json(agents.fields_of(result))
+        else agents.result_json(result)::json
+      end) filter (where fits) as items,
       case when not bool_and(fits) then (array_agg(cursor))[count(*) filter (where fits)] end as next_cursor
     from listed
   )
-  -- Each step that builds on a jsonb value copies all of it, so a page without details is converted in one.
-  select case
-    when has_details then jsonb_build_object(
-      'items', array(
-        select to_jsonb(item) || coalesce(extra, '{}') from (select unnest(items), unnest(details)) as zipped (item, extra)
-      ),
-      'total', result_count, 'next_cursor', next_cursor
-    )
-    else (select to_jsonb(reply) from (select items, result_count as total, next_cursor) as reply)
-  end
+  select json_build_object('items', coalesce(items, '[]'), 'total', result_count, 'next_cursor', next_cursor)
   from run, page;
+$function$;
+
+CREATE OR REPLACE FUNCTION public.fn_export_evaluation_results(p_run_id uuid, p_cursor text DEFAULT NULL::text, p_limit integer DEFAULT 1000)
+ RETURNS jsonb
+ LANGUAGE sql
+ STABLE SECURITY DEFINER
+ SET search_path TO ''
+ SET extra_float_digits TO '1'
+AS $function$
+  select public.fn_export_results_as_json(p_run_id, p_cursor, p_limit)::jsonb;
 $function$;
 
 CREATE OR REPLACE FUNCTION public.fn_get_case_result(p_result_id uuid)
@@ -8593,6 +8597,7 @@ AS $function$
     "fn_restore_cases_version": "public.fn_restore_cases_version(uuid, integer)",
     "fn_set_ground_truth_cell": "public.fn_set_ground_truth_cell(uuid, text, jsonb)",
     "fn_delete_evaluation_case": "public.fn_delete_evaluation_case(uuid)",
+    "fn_export_results_as_json": "public.fn_export_results_as_json(uuid, text, integer)",
     "fn_get_evaluation_results": "public.fn_get_evaluation_results(uuid, boolean, text, integer)",
     "fn_get_evaluation_webhook": "public.fn_get_evaluation_webhook(uuid)",
     "fn_list_cases_across_runs": "public.fn_list_cases_across_runs(uuid[], boolean, text, integer)",
@@ -8646,6 +8651,8 @@ comment on routine public.fn_copy_case(uuid,uuid) is 'Adds a result''s case, as 
 comment on routine public.fn_create_token(uuid,text) is 'Makes an API token for a workspace. Only this reply holds its secret.';
 
 comment on routine public.fn_exchange_calls(uuid,jsonb,uuid[],integer) is 'A runner''s heartbeat: stores its {id, reply, is_error} list, hands it new calls, and names the held ones to drop.';
+
+comment on routine public.fn_export_results_as_json(uuid,text,integer) is 'The same page as fn_export_evaluation_results, as json. It is quicker where the page leaves the database.';
 
 comment on routine public.fn_get_case_history(uuid,uuid) is 'How a case did in the last 30 runs that had it, oldest first. The run that is named is among them, however old.';
 
@@ -9033,6 +9040,9 @@ grant execute on routine public.fn_create_token(uuid,text) to authenticated, ser
 
 revoke all on routine public.fn_exchange_calls(uuid,jsonb,uuid[],integer) from public, anon, authenticated, service_role;
 grant execute on routine public.fn_exchange_calls(uuid,jsonb,uuid[],integer) to authenticated, service_role;
+
+revoke all on routine public.fn_export_results_as_json(uuid,text,integer) from public, anon, authenticated, service_role;
+grant execute on routine public.fn_export_results_as_json(uuid,text,integer) to authenticated, service_role;
 
 revoke all on routine public.fn_get_case_history(uuid,uuid) from public, anon, authenticated, service_role;
 grant execute on routine public.fn_get_case_history(uuid,uuid) to authenticated, service_role;

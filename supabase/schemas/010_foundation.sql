@@ -8,9 +8,11 @@ grant usage on schema agents to authenticated, service_role;
 -- It has no settings of its own, so that it is inlined.
 create function agents.new_id() returns uuid
 language sql as $$
-  select (
-    overlay(lpad(to_hex((date_part('epoch', clock_timestamp()) * 4096000)::bigint), 15, '0') placing '7' from 13 for 0)
-      || substr(gen_random_uuid()::text, 20)
+  select encode(
+    overlay(uuid_send(gen_random_uuid()) placing int8send(
+      overlay((date_part('epoch', clock_timestamp()) * 4096000)::bigint::bit(60) placing b'0111' from 49 for 0)::bigint
+    ) from 1),
+    'hex'
   )::uuid;
 $$;
 

@@ -87,9 +87,10 @@ $$;
 comment on function public.fn_get_evaluation_results is
   'A run''s results in the suite''s order, with input and expected value. Long values are previews.';
 
-create function public.fn_export_evaluation_results(
+-- Postgres writes json in half the time that it takes to build jsonb and then write that.
+create function public.fn_export_results_as_json(
   p_run_id uuid, p_cursor text default null, p_limit integer default 1000
-) returns jsonb
+) returns json
 language sql stable security definer set search_path = '' as $$
   with run as materialized (select result_count from agents.run_for_caller(p_run_id)),
   listed as (
@@ -102,23 +103,24 @@ language sql stable security definer set search_path = '' as $$
   ),
   page as (
     select
-      coalesce(array_agg(agents.fields_of(result)) filter (where fits), '{}') as items,
-      array_agg((result).details) filter (where fits) as details,
-      bool_or((result).details is not null) as has_details,
+      json_agg(case
+        when (result).details is null then to_json(agents.fields_of(result))
+        else agents.result_json(result)::json
+      end) filter (where fits) as items,
       case when not bool_and(fits) then (array_agg(cursor))[count(*) filter (where fits)] end as next_cursor
     from listed
   )
-  -- Each step that builds on a jsonb value copies all of it, so a page without details is converted in one.
-  select case
-    when has_details then jsonb_build_object(
-      'items', array(
-        select to_jsonb(item) || coalesce(extra, '{}') from (select unnest(items), unnest(details)) as zipped (item, extra)
-      ),
-      'total', result_count, 'next_cursor', next_cursor
-    )
-    else (select to_jsonb(reply) from (select items, result_count as total, next_cursor) as reply)
-  end
+  select json_build_object('items', coalesce(items, '[]'), 'total', result_count, 'next_cursor', next_cursor)
   from run, page;
+$$;
+comment on function public.fn_export_results_as_json is
+  'The same page as fn_export_evaluation_results, as json. It is quicker where the page leaves the database.';
+
+create function public.fn_export_evaluation_results(
+  p_run_id uuid, p_cursor text default null, p_limit integer default 1000
+) returns jsonb
+language sql stable security definer set search_path = '' as $$
+  select public.fn_export_results_as_json(p_run_id, p_cursor, p_limit)::jsonb;
 $$;
 comment on function public.fn_export_evaluation_results is
   'A run''s results with whole outputs and without their cases. A page ends early at about 8 MiB.';

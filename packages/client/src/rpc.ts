@@ -70,6 +70,12 @@ export async function* allItems<Item>(list: (page: PageOptions) => Promise<Page<
     const { items, next_cursor }: Page<Item> = await next;
     next = next_cursor === null ? undefined : list({ cursor: next_cursor });
     next?.catch(() => {}); // Awaited above, unless the reader stops first.
+    if (next) await letRequestsOut();
     yield* items;
   }
+}
+
+/** Node writes to a socket only between turns of its event loop, and a loop over rows in memory takes no turns. */
+export function letRequestsOut(): Promise<void> {
+  return new Promise((resolve) => ("setImmediate" in globalThis ? setImmediate(resolve) : resolve()));
 }

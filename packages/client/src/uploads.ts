@@ -1,8 +1,9 @@
 import { toStorableJson } from "@lenser/contract";
 import { z } from "zod";
-import type { Rpc } from "./rpc.ts";
+import { letRequestsOut, type Rpc } from "./rpc.ts";
 
 const CHUNK_CHARACTERS = 2_000_000;
+const ROWS_A_TURN = 200;
 
 export type Rows<Row> = Iterable<Row> | AsyncIterable<Row>;
 
@@ -52,6 +53,7 @@ async function* chunksOf(rows: Rows<object>): AsyncGenerator<object[]> {
     const json = toStorableJson(row);
     chunk.push(json.includes("\uFFFD") ? JSON.parse(json) : row);
     size += json.length;
+    if (chunk.length % ROWS_A_TURN === 0) await letRequestsOut();
   }
   yield chunk;
 }

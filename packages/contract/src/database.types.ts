@@ -116,6 +116,9 @@ export type Database = {
 "fn_export_evaluation_results":
 { Args: { "p_cursor"?: string,"p_limit"?: number,"p_run_id": string }; Returns: Json
                            },
+"fn_export_results_as_json":
+{ Args: { "p_cursor"?: string,"p_limit"?: number,"p_run_id": string }; Returns: Json
+                           },
 "fn_extract_and_validate":
 { Args: { "p_evaluation_id": string }; Returns: string
                            },

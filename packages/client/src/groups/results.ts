@@ -20,6 +20,8 @@ import { z } from "zod";
 import { ApiGroup } from "../api-group.ts";
 import { allItems, type PageOptions } from "../rpc.ts";
 
+const EXPORT_PAGE = 2500;
+
 export class Results extends ApiGroup {
   /** In the suite's order, beside their cases. Long values are previews. */
   list(runId: string, options: PageOptions & { onlyFailed?: boolean } = {}): Promise<Page<CaseResult>> {
@@ -65,9 +67,11 @@ export class Results extends ApiGroup {
   }
 
   /** Every result with its whole output, holding no more than two pages in memory. */
-  stream(runId: string): AsyncIterable<Result> {
-    return allItems(({ cursor }) =>
-      this.rpc.page("fn_export_evaluation_results", { p_run_id: runId }, resultSchema, { cursor, limit: 1000 }),
+  async *stream(runId: string): AsyncIterable<Result> {
+    const unchecked = allItems(({ cursor }) =>
+      this.rpc.page("fn_export_results_as_json", { p_run_id: runId }, z.unknown(), { cursor, limit: EXPORT_PAGE }),
     );
+    // Checked here, while the database builds the next page.
+    for await (const item of unchecked) yield resultSchema.parse(item);
   }
 }

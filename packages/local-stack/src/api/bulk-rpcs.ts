@@ -12,8 +12,8 @@ const STATEMENTS = new Map([
      where array(select jsonb_object_keys($1)) <@ '{p_rows, p_upload_id, p_rows_before}' and p_rows_before is not null`,
   ],
   [
-    "/rest/v1/rpc/fn_export_evaluation_results",
-    `select public.fn_export_evaluation_results(p_run_id, p_cursor, p_limit)::text as reply
+    "/rest/v1/rpc/fn_export_results_as_json",
+    `select public.fn_export_results_as_json(p_run_id, p_cursor, p_limit)::text as reply
      from jsonb_to_record($1) as (p_run_id uuid, p_cursor text, p_limit integer)
      where array(select jsonb_object_keys($1)) <@ '{p_run_id, p_cursor, p_limit}' and p_limit is not null`,
   ],
