@@ -96,3 +96,22 @@ test("a small run reads no whole table, although the statistics know only a larg
   expect(before).toHaveLength(2);
   expect(await wholeReads()).toEqual(before);
 });
+
+describe("an import that the unique indexes refuse", () => {
+  const twice = (row) => ["a", "b", "a"].map((user_defined_id) => ({ user_defined_id, ...row }));
+  const suite = (name) => ({ name, cases: [{ user_defined_id: "a", input: 1 }] });
+
+  test.each([
+    [{ cases: twice({ input: 1 }) }, 'Cases 1 and 3 have the same id, "a"'],
+    [{ outputs: { name: "o", rows: twice({ output: 1 }) } }, "Outputs 1 and 3 are for the same case"],
+    [{ outputs: { name: "o", rows: twice({ output: 1, iteration: 2 }) } }, "Outputs 1 and 3 are for the same case"],
+    [{ outputs: { name: "o", rows: [{ user_defined_id: "a", output: 1 }, { output: 1 }] } }, "Give every output an id"],
+    [{ outputs: { name: "o", rows: [{ output: 1 }, { output: 1, iteration: "x" }] } }, "Output 2: iteration must be"],
+  ])("names the rows, the first time and later: %j", async (fault, message) => {
+    const name = randomUUID();
+    await expect(t.lenser.evaluations.importSuite({ ...suite(name), ...fault })).rejects.toThrow(message);
+    expect((await t.lenser.evaluations.list({ name })).items).toEqual([]);
+    await t.lenser.evaluations.importSuite(suite(name));
+    await expect(t.lenser.evaluations.importSuite({ ...suite(name), ...fault })).rejects.toThrow(message);
+  });
+});

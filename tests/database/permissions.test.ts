@@ -82,6 +82,7 @@ const rules: Record<string, Rule> = {
   fn_prune_evaluation_runs: managers((f) => ({ ...evaluation(f), p_keep: 0 })),
   fn_get_evaluation_results: managers(run),
   fn_export_evaluation_results: managers(run),
+  fn_export_results_as_json: managers(run),
   fn_search_results: managers((f) => ({ ...run(f), p_filter: { text: "a" } })),
   fn_group_failures: managers(run),
   fn_get_run_verdicts: managers((f) => ({ p_run_ids: [f.run] })),

@@ -63,7 +63,7 @@ describe.concurrent("a command whose connection is cut", () => {
     const cuts = proxy.cutAt(/"fn_upload_rows"/, "after").then(() => proxy.cutAt(/"fn_import_suite"/, "before"));
     const { runId } = await queueRecorded(client, rows);
     await Promise.all([cuts, client.runs.wait(runId)]);
-    const cut = proxy.cutAt(/"fn_export_evaluation_results"/, "after");
+    const cut = proxy.cutAt(/"fn_export_results_as_json"/, "after");
     expect(await collect((await client.reports.load(runId)).results())).toHaveLength(3);
     await cut;
   });

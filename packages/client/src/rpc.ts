@@ -77,5 +77,6 @@ export async function* allItems<Item>(list: (page: PageOptions) => Promise<Page<
 
 /** Node writes to a socket only between turns of its event loop, and a loop over rows in memory takes no turns. */
 export function letRequestsOut(): Promise<void> {
-  return new Promise((resolve) => ("setImmediate" in globalThis ? setImmediate(resolve) : resolve()));
+  const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown }; // No browser has it.
+  return new Promise((resolve) => (setImmediate ? setImmediate(resolve) : resolve()));
 }

@@ -1,5 +1,6 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
-import { caseLabel, formatDelta, formatInterval, formatPValue, formatScore } from "./wording.ts";
+import { caseLabel, formatCount, formatDelta, formatInterval, formatPValue, formatScore } from "./wording.ts";
 
 test("no score is a dash, and zero is zero", () => {
   expect([null, 0, 0.34723].map(formatScore)).toEqual(["–", "0.000", "0.347"]);
@@ -27,4 +28,16 @@ test("a case with a derived id is called by its input", () => {
   const input = { prompt: "Where is\nmy order?" };
   expect(caseLabel({ user_defined_id: "case-0123456789ab", input })).toBe("Where is my order?");
   expect(caseLabel({ user_defined_id: "case-7", input })).toBe("case-7");
+});
+
+test("a count is grouped as Intl groups it", () => {
+  const counts = fc.oneof(
+    fc.maxSafeInteger(),
+    fc.integer({ min: -2000, max: 2000 }),
+    fc.double({ min: 0.5, max: 1e22 }),
+  );
+  fc.assert(
+    fc.property(counts, (count) => formatCount(count) === count.toLocaleString("en-US")),
+    { seed: 1 },
+  );
 });

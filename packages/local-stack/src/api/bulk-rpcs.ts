@@ -19,6 +19,9 @@ const STATEMENTS = new Map([
   ],
 ]);
 
+// Bytes are sent in binary form, which for jsonb is this byte and then the text.
+const JSONB_VERSION = Buffer.of(1);
+
 const BECOME_USER = `
   select set_config('role', 'authenticated', true), set_config('request.jwt.claim.sub', $1, true),
     set_config('request.jwt.claims', json_build_object('sub', $1::text, 'role', 'authenticated')::text, true)`;
@@ -34,7 +37,7 @@ export function withBulkRpcs(library: Handler, pool: ConnectionPool): Handler {
     const statement = request.method === "POST" && !search && hasPlainHeaders(request) && STATEMENTS.get(pathname);
     const userId = statement && (await signedInUser(library, request));
     if (!statement || !userId) return library(request);
-    const body = await request.text();
+    const body = Buffer.from(await request.arrayBuffer());
     try {
       const reply = await replyAs(userId, pool, statement, body);
       if (reply) return new Response(reply, { headers: { "content-type": "application/json; charset=utf-8" } });
@@ -65,13 +68,13 @@ async function replyAs(
   userId: string,
   pool: ConnectionPool,
   statement: string,
-  body: string,
+  body: Buffer,
 ): Promise<string | undefined> {
   const connection = await pool.reserve();
   try {
     await connection.unsafe("begin", []);
     await connection.unsafe(BECOME_USER, [userId]);
-    const [row] = (await connection.unsafe(statement, [body])) as { reply: string }[];
+    const [row] = (await connection.unsafe(statement, [Buffer.concat([JSONB_VERSION, body])])) as { reply: string }[];
     await connection.unsafe("commit", []);
     return row?.reply;
   } catch (error) {

@@ -51,10 +51,7 @@ export async function startLite(databaseUrl: string, secrets: Secrets): Promise<
   return { fetch: withBulkRpcs(fetch, pool), close: pool.close };
 }
 
-async function createApp(
-  url: string,
-  keys: Record<string, string>,
-): Promise<{ app: App; pool: ConnectionPool }> {
+async function createApp(url: string, keys: Record<string, string>): Promise<{ app: App; pool: ConnectionPool }> {
   const [{ App }, { createPostgresConnection }] = await loadLite();
   const connection = createPostgresConnection({ url });
   const pool = await createConnectionPool(url, connection.driver.options.parsers);
