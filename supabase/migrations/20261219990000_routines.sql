@@ -5186,6 +5186,8 @@ CREATE OR REPLACE FUNCTION public.fn_compare_runs(p_run_id uuid, p_baseline_run_
  STABLE SECURITY DEFINER
  SET search_path TO ''
  SET statement_timeout TO '10min'
+ SET enable_seqscan TO 'off'
+ SET jit TO 'off'
  SET extra_float_digits TO '1'
 AS $function$
   select agents.comparison(run, baseline.id, jsonb_build_object(
@@ -5206,6 +5208,8 @@ CREATE OR REPLACE FUNCTION public.fn_compare_with_report(p_run_id uuid, p_upload
  STABLE SECURITY DEFINER
  SET search_path TO ''
  SET statement_timeout TO '10min'
+ SET enable_seqscan TO 'off'
+ SET jit TO 'off'
  SET extra_float_digits TO '1'
 AS $function$
 declare
@@ -5286,6 +5290,8 @@ CREATE OR REPLACE FUNCTION public.fn_list_case_changes(p_run_id uuid, p_change t
  STABLE SECURITY DEFINER
  SET search_path TO ''
  SET statement_timeout TO '10min'
+ SET enable_seqscan TO 'off'
+ SET jit TO 'off'
  SET extra_float_digits TO '1'
 AS $function$
 declare
@@ -5375,6 +5381,8 @@ CREATE OR REPLACE FUNCTION public.fn_rank_runs(p_run_ids uuid[], p_baseline_run_
  STABLE SECURITY DEFINER
  SET search_path TO ''
  SET statement_timeout TO '10min'
+ SET enable_seqscan TO 'off'
+ SET jit TO 'off'
  SET extra_float_digits TO '1'
 AS $function$
 declare
@@ -5925,6 +5933,8 @@ CREATE OR REPLACE FUNCTION public.fn_group_failures(p_run_id uuid, p_baseline_ru
  STABLE SECURITY DEFINER
  SET search_path TO ''
  SET statement_timeout TO '10min'
+ SET enable_seqscan TO 'off'
+ SET jit TO 'off'
  SET extra_float_digits TO '1'
 AS $function$
   select agents.failure_groups(run, case

@@ -26,8 +26,10 @@ begin
   return v_baseline;
 end $$;
 
+-- As in agents.slots_at, the planner is held to the indexes, or a small comparison beside a huge run would read it all.
 create function public.fn_compare_runs(p_run_id uuid, p_baseline_run_id uuid default null) returns jsonb
-language sql stable security definer set search_path = '' set statement_timeout = '10min' as $$
+language sql stable security definer set search_path = '' set statement_timeout = '10min'
+set enable_seqscan = off set jit = off as $$
   select agents.comparison(run, baseline.id, jsonb_build_object(
     'run_id', baseline.id,
     'score', baseline.score,
@@ -43,7 +45,8 @@ comment on function public.fn_compare_runs is
   'The delta, paired interval, p-value and verdict of a run against the baseline or another run.';
 
 create function public.fn_compare_with_report(p_run_id uuid, p_upload_id uuid, p_report jsonb) returns jsonb
-language plpgsql stable security definer set search_path = '' set statement_timeout = '10min' as $$
+language plpgsql stable security definer set search_path = '' set statement_timeout = '10min'
+set enable_seqscan = off set jit = off as $$
 declare
   v_run agents.evaluation_runs := agents.completed_run_for_caller(p_run_id);
   v_criteria jsonb := (select criteria from agents.evaluation_rubrics where id = v_run.rubric_id);
@@ -108,7 +111,8 @@ create function public.fn_list_case_changes(
   p_run_id uuid, p_change text, p_baseline_run_id uuid default null, p_cursor text default null,
   p_limit integer default 100, p_upload_id uuid default null
 ) returns jsonb
-language plpgsql stable security definer set search_path = '' set statement_timeout = '10min' as $$
+language plpgsql stable security definer set search_path = '' set statement_timeout = '10min'
+set enable_seqscan = off set jit = off as $$
 declare
   v_run agents.evaluation_runs := agents.completed_run_for_caller(p_run_id);
   v_baseline_id uuid := case

@@ -23,7 +23,8 @@ language sql stable set search_path = '' as $$
 $$;
 
 create function public.fn_rank_runs(p_run_ids uuid[], p_baseline_run_id uuid default null) returns jsonb
-language plpgsql stable security definer set search_path = '' set statement_timeout = '10min' as $$
+language plpgsql stable security definer set search_path = '' set statement_timeout = '10min'
+set enable_seqscan = off set jit = off as $$
 declare
   v_runs agents.evaluation_runs[];
   v_baseline_id uuid;

@@ -150,7 +150,8 @@ $$;
 create function public.fn_group_failures(
   p_run_id uuid, p_baseline_run_id uuid default null, p_upload_id uuid default null
 ) returns jsonb
-language sql stable security definer set search_path = '' set statement_timeout = '10min' as $$
+language sql stable security definer set search_path = '' set statement_timeout = '10min'
+set enable_seqscan = off set jit = off as $$
   select agents.failure_groups(run, case
     when p_upload_id is null then agents.other_run_id(run, p_baseline_run_id)
     else (agents.upload_for_caller(p_upload_id)).id

@@ -158,7 +158,8 @@ begin
     ) as recent
   );
 end $$;
-comment on function public.fn_get_case_history is 'How a case did in the last 30 runs that had it, oldest first. The run that is named is among them, however old.';
+comment on function public.fn_get_case_history is
+  'How a case did in the last 30 runs that had it, oldest first. The run that is named is among them, however old.';
 
 create function public.fn_list_cases_across_runs(
   p_run_ids uuid[], p_only_differing boolean default false, p_cursor text default null, p_limit integer default 100

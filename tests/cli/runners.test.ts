@@ -223,7 +223,7 @@ describe("a run tests what it was asked to", () => {
     project.write({ "lenser.toml": `[targets.old]\ntype = "agent"\nurl = "${old.url}"` });
     expect(await evaluate("renamed")).toMatchObject({ code: 0 });
     project.write({ "lenser.toml": '[targets.new]\ntype = "agent"\nfunction = "missing.mjs:answer"' });
-    expect(await evaluate("renamed")).toMatchObject({ code: 2, error: expect.stringContaining("missing.mjs") });
+    expect(await evaluate("renamed")).toMatchObject({ code: 2, stderr: expect.stringContaining("missing.mjs") });
     expect(old.received).toHaveLength(6);
     await old.close();
   });

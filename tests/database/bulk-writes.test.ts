@@ -78,7 +78,7 @@ test("a small run reads no whole table, although the statistics know only a larg
   await t.sql("delete from agents.evaluations");
   await storedRun(Array(3000).fill({ output: "a" }));
   await t.sql("analyze");
-  const { evaluationId } = await storedRun([{ output: "a" }]);
+  const { evaluationId, run } = await storedRun([{ output: "b" }]);
   // Other backends report their counts late, so the steps are repeated in one transaction, which sees its own.
   const client = new pg.Client(t.stack.databaseUrl);
   await client.connect();
@@ -93,6 +93,10 @@ test("a small run reads no whole table, although the statistics know only a larg
   const [{ id }] = (await client.query("select fn_run_evaluation($1) as id", [evaluationId])).rows;
   const before = await wholeReads();
   await client.query("select agents.slots_at($1, 1), agents.finish_run($2, 'cancelled')", [evaluationId, id]);
+  await client.query(
+    "select fn_compare_runs($1, $1), fn_list_case_changes($1, 'regressed', $1), fn_group_failures($1, $1)",
+    [run.id],
+  );
   expect(before).toHaveLength(2);
   expect(await wholeReads()).toEqual(before);
 });

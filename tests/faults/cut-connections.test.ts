@@ -60,10 +60,10 @@ describe.concurrent("a command whose connection is cut", () => {
   test("goes on with its import and its report", async ({ expect, onTestFinished }) => {
     const { client, proxy, stack } = await commandScene(onTestFinished);
     onTestFinished((await startTestWorker(stack)).stop);
-    const cuts = proxy.cutAt(/"fn_upload_rows"/, "after").then(() => proxy.cutAt(/"fn_import_suite"/, "before"));
+    const cuts = proxy.cutAt(/public\.fn_upload_rows/, "after").then(() => proxy.cutAt(/"fn_import_suite"/, "before"));
     const { runId } = await queueRecorded(client, rows);
     await Promise.all([cuts, client.runs.wait(runId)]);
-    const cut = proxy.cutAt(/"fn_export_results_as_json"/, "after");
+    const cut = proxy.cutAt(/public\.fn_export_results_as_json/, "after");
     expect(await collect((await client.reports.load(runId)).results())).toHaveLength(3);
     await cut;
   });

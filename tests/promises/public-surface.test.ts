@@ -7,6 +7,7 @@ import { createProgram } from "../../apps/cli/src/program.ts";
 import * as sdk from "../../apps/cli/src/sdk.ts";
 import { repositoryRoot } from "../support/cli.ts";
 import { useLenser } from "../support/lenser.ts";
+import { readReleased, versions } from "./released.ts";
 
 const t = useLenser();
 const read = (path: string) => readFileSync(join(repositoryRoot, path), "utf8");
@@ -62,6 +63,30 @@ test("the public surface is the one that was promised", async () => {
     ...schemaLines(z.toJSONSchema(reportSchema, { unrepresentable: "any" }), "report "),
   ];
   await expect(`${lines.sort().join("\n")}\n`).toMatchFileSnapshot("public-surface.txt");
+});
+
+/** A command's argument may get another name, and an RPC more arguments at the end if each has a default. */
+function keeps(line: string, released: string): boolean {
+  const unnamed = (text) => text.replace(/(?<=^cli .*[<[])[\w.-]+/g, "");
+  const [, start, end] = /^(rpc .*)(\) .*)$/.exec(released) ?? [];
+  if (!start || !line.startsWith(start) || !line.endsWith(end)) return unnamed(line) === unnamed(released);
+  return /^((, )?p_\w+ [^,]+ DEFAULT [^,]+)*$/.test(line.slice(start.length, -end.length));
+}
+
+test.each([
+  ["rpc f(p_a uuid, p_b jsonb DEFAULT NULL::jsonb) uuid", "rpc f(p_a uuid) uuid", true],
+  ["rpc f(p_a uuid, p_b jsonb) uuid", "rpc f(p_a uuid) uuid", false],
+  ["rpc f(p_a uuid) text", "rpc f(p_a uuid) uuid", false],
+  ["cli lenser runs [name...]", "cli lenser runs [evaluation]", true],
+  ["cli lenser runs <evaluation>", "cli lenser runs [evaluation]", false],
+])("%s keeps %s: %s", (line, released, expected) => {
+  expect(keeps(line, released)).toBe(expected);
+});
+
+test.each(versions)("the surface has lost nothing of %s", (version) => {
+  const lines = read("tests/promises/public-surface.txt").split("\n");
+  const released = readReleased(`${version}/surface.txt`).split("\n");
+  expect(released.filter((each) => !lines.includes(each) && !lines.some((line) => keeps(line, each)))).toEqual([]);
 });
 
 test("the RPC reference is the database's own", async () => {

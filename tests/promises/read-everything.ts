@@ -14,11 +14,14 @@ async function all<Item, Detail>(
 export async function readEverything(lenser: Lenser): Promise<object> {
   const { workspaces, models, targets, documents, workflows, teamRuns, evaluations, cases, rubrics, outputSets } =
     lenser;
-  const { runs, results, comparisons, groundTruths } = lenser;
+  const { runs, results, comparisons, groundTruths, reviews, webhooks } = lenser;
   return {
     workspaces: await all(
       (page) => workspaces.list(page),
-      async ({ id }) => ({ members: await all((page) => workspaces.listMembers(id, page)) }),
+      async ({ id }) => ({
+        members: await all((page) => workspaces.listMembers(id, page)),
+        tokens: await all((page) => workspaces.listTokens(id, page)),
+      }),
     ),
     models: await all((page) => models.list(page)),
     targets: await all(
@@ -44,6 +47,7 @@ export async function readEverything(lenser: Lenser): Promise<object> {
         ),
         rubrics: await all((page) => rubrics.list(id, page)),
         outputSets: await all((page) => outputSets.list(id, page)),
+        webhook: await webhooks.get(id),
         runs: await all(
           (page) => runs.list(id, page),
           async (run) => ({
@@ -51,6 +55,7 @@ export async function readEverything(lenser: Lenser): Promise<object> {
               (page) => results.list(run.id, page),
               (result) => results.get(result.id),
             ),
+            reviews: await all((page) => reviews.list(run.id, page)),
             comparison: baseline && run.status === "completed" ? await comparisons.get(run.id) : null,
             validation: is_ground_truth ? [await groundTruths.scores(run.id), await groundTruths.script(run.id)] : null,
           }),

@@ -1,15 +1,11 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { repositoryRoot } from "../support/cli.ts";
+import { readReleased, versions } from "./released.ts";
 import { breaks, replyShapes, shapesOf } from "./reply-shapes.ts";
 
-const releases = join(import.meta.dirname, "releases");
-const versions = readdirSync(releases).flatMap((name) => /^(.*)\.sql$/.exec(name)?.[1] ?? []);
-
 test.each(versions)("the SDK of %s accepts every reply and report that today's schemas allow", async (version) => {
-  const released = JSON.parse(readFileSync(join(releases, version, "replies.json"), "utf8"));
+  const released = JSON.parse(readReleased(`${version}/replies.json`));
   expect(breaks(released, await replyShapes(repositoryRoot))).toEqual([]);
 });
 

@@ -1,4 +1,4 @@
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { openStack } from "@lenser/local-stack";
@@ -8,10 +8,7 @@ import { embeddedBackend } from "../../apps/cli/src/backend.ts";
 import { startTestWorker } from "../support/lenser.ts";
 import { migrationDigests, migrationsDir } from "./migration-digests.ts";
 import { readEverything } from "./read-everything.ts";
-
-const releases = join(import.meta.dirname, "releases");
-const read = (name: string) => readFileSync(join(releases, name), "utf8");
-const versions = readdirSync(releases).flatMap((name) => /^(.*)\.sql$/.exec(name)?.[1] ?? []);
+import { readReleased, versions } from "./released.ts";
 
 /** The figures that a release got wrong. The t test gave one moved case p = 0.64, which as a single coin toss has p = 1. */
 function withCorrections(key: string, value) {
@@ -20,7 +17,7 @@ function withCorrections(key: string, value) {
 }
 
 test.each(versions)("a database of version %s is restored, migrated and read in full", async (version) => {
-  const { migrations, contents } = JSON.parse(read(`${version}.json`), withCorrections);
+  const { migrations, contents } = JSON.parse(readReleased(`${version}.json`), withCorrections);
   expect(migrationDigests(), "A released migration was edited. Add a new one instead").toMatchObject(migrations);
 
   const scratch = mkdtempSync(join(tmpdir(), "lenser-release-"));
@@ -30,7 +27,7 @@ test.each(versions)("a database of version %s is restored, migrated and read in 
   const old = await openStack({ home, migrationsDir: released });
   const client = new pg.Client(old.databaseUrl);
   await client.connect();
-  await client.query(read(`${version}.sql`)).finally(() => client.end().then(old.close));
+  await client.query(readReleased(`${version}.sql`)).finally(() => client.end().then(old.close));
 
   const stack = await openStack({ home, migrationsDir });
   onTestFinished(stack.close);
