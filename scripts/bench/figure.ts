@@ -21,12 +21,8 @@ export async function percentile(share: number, count: number, measure: () => Pr
   return values.sort((a, b) => a - b)[Math.ceil(share * count) - 1] ?? Number.NaN;
 }
 
-const LONG_TRY_MS = 20_000;
-
-/** Three tries, or only one if that is long. */
-export async function tries<Value>(measure: () => Promise<Value> | Value): Promise<[Value, ...Value[]]> {
-  const { ms, value } = await timed(async () => measure());
-  return ms < LONG_TRY_MS ? [value, await measure(), await measure()] : [value];
+export async function tries<Value>(measure: () => Promise<Value> | Value): Promise<[Value, Value, Value]> {
+  return [await measure(), await measure(), await measure()];
 }
 
 export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;

@@ -7,7 +7,7 @@ import { Project } from "../../tests/support/cli.ts";
 import { duration, type Figure, msOf, percentile, timed } from "./figure.ts";
 import { withModel } from "./model.ts";
 import { againstPromptfoo } from "./promptfoo.ts";
-import { finished, withRig } from "./rig.ts";
+import { FIRST_RELEASE, finished, type Rig, withRig } from "./rig.ts";
 
 const CALLS = Array.from({ length: 2000 }, (_, n) => n);
 const AT_ONCE = 32;
@@ -21,30 +21,31 @@ export function live(): Promise<Figure[]> {
   ]);
 }
 
-function liveFigure(url: string, workers: number, share: number): Promise<Figure> {
-  return withRig(async (rig) => {
-    const { lenser } = rig;
-    rig.project.env.OPENAI_BASE_URL = url;
-    await Promise.all(Array.from({ length: workers }, rig.startWorker));
-    const definition = { template: "[[prompt]]", model_id: (await lenser.models.create({ name: "echo" })).id };
-    const { id: targetId } = await lenser.targets.create({ name: "echo", target_type: "lens", definition });
-    const cases = CALLS.map((n) => ({ input: `${n}`, expected: `${n}` }));
-    const { id } = await lenser.evaluations.create({ name: "live", targetType: "lens", targetId, cases });
-    const concurrency = AT_ONCE / workers;
-    const ms = await percentile(
-      0.5,
-      3,
-      async () => (await finished(rig, await lenser.runs.queue(id, { concurrency }), CALLS.length)).ms,
-    );
-    const ideal = (CALLS.length / AT_ONCE) * 100;
-    return {
-      work: `2,000 calls to a 100 ms model, ${workers} × ${concurrency} at once`,
-      measured: `${duration(ms)}, ${Math.floor((100 * ideal) / ms)}% of ${duration(ideal)}`,
-      limit: `a bare HTTP loop: ${duration(await percentile(0.5, 3, () => bareLoop(url)))}`,
-      target: `${100 * share}%`,
-      holds: ideal / ms >= share,
-    };
-  });
+async function liveFigure(url: string, workers: number, share: number): Promise<Figure> {
+  const ms = await withRig((rig) => runTime(rig, url, workers));
+  const bare = await percentile(0.5, 3, () => bareLoop(url));
+  const earlier = FIRST_RELEASE && (await withRig((rig) => runTime(rig, url, workers), FIRST_RELEASE));
+  const ideal = (CALLS.length / AT_ONCE) * 100;
+  const describe = (time: number): string => `${duration(time)}, ${Math.floor((100 * ideal) / time)}%`;
+  return {
+    work: `2,000 calls to a 100 ms model, ${workers} × ${AT_ONCE / workers} at once`,
+    measured: `${describe(ms)} of the limit`,
+    limit: `a bare HTTP loop: ${describe(bare)}${earlier ? `; 0.1.0: ${describe(earlier)}` : ""}`,
+    target: `${100 * share}%`,
+    holds: ideal / ms >= share,
+  };
+}
+
+async function runTime(rig: Rig, url: string, workers: number): Promise<number> {
+  const { lenser } = rig;
+  rig.project.env.OPENAI_BASE_URL = url;
+  await Promise.all(Array.from({ length: workers }, rig.startWorker));
+  const definition = { template: "[[prompt]]", model_id: (await lenser.models.create({ name: "echo" })).id };
+  const { id: targetId } = await lenser.targets.create({ name: "echo", target_type: "lens", definition });
+  const cases = CALLS.map((n) => ({ input: `${n}`, expected: `${n}` }));
+  const { id } = await lenser.evaluations.create({ name: "live", targetType: "lens", targetId, cases });
+  const queue = (): Promise<string> => lenser.runs.queue(id, { concurrency: AT_ONCE / workers });
+  return percentile(0.5, 5, async () => (await finished(rig, await queue(), CALLS.length)).ms);
 }
 
 /** promptfoo can only be timed as a whole process, so Lenser is too. */

@@ -1,26 +1,20 @@
 import assert from "node:assert/strict";
-import { formatCount, type Json } from "@lenser/contract";
+import { formatCount, type Json, type Run } from "@lenser/contract";
 import { outputs, passing } from "./data.ts";
 import { againstTarget, duration, type Figure, median, msOf, percentile, timed, tries } from "./figure.ts";
 import { openingTime } from "./pages.ts";
-import { finished, importRecorded, type Rig, withRig } from "./rig.ts";
+import { FIRST_RELEASE, finished, importRecorded, type Rig, withRig } from "./rig.ts";
 
 const COUNT = 100_000;
 
 /** 100,000 recorded outputs: scoring them, comparing two runs, and opening one. */
-export function recorded(): Promise<Figure[]> {
+export async function recorded(): Promise<Figure[]> {
+  const earlier = FIRST_RELEASE ? await withRig(earlierRate, FIRST_RELEASE) : "";
   return withRig(async (rig) => {
     const { lenser, database } = rig;
     await rig.startWorker();
     const firstResult = await firstResultFigure(rig);
-    const id = await importRecorded(rig, "recorded", COUNT, 3);
-    const measured = await tries(async () => ({
-      bareRate: await bareInsertRate(rig),
-      ...(await finished(rig, await lenser.runs.queue(id), passing(COUNT, 3))),
-    }));
-    const [first] = measured;
-    const bareRate = median(measured.map((each) => each.bareRate));
-    const rate = Math.round(COUNT / (median(measured.map(({ ms }) => ms)) / 1000));
+    const { id, first, rate, bareRate } = await scoringRate(rig);
     await lenser.outputSets.create(id, "changed", outputs(COUNT, 4));
     const second = await finished(rig, await lenser.runs.queue(id), passing(COUNT, 4));
 
@@ -38,9 +32,9 @@ export function recorded(): Promise<Figure[]> {
     return [
       {
         work: "100,000 recorded outputs, queued to completed, one worker",
-        measured: `${formatCount(rate)} a second, ${Math.round((100 * rate) / bareRate)}%`,
-        limit: `bare inserts: ${formatCount(bareRate)} a second`,
-        target: "55% of that",
+        measured: describeRate({ rate, bareRate }),
+        limit: `bare inserts: ${formatCount(bareRate)} a second${earlier}`,
+        target: "55% of bare inserts",
         holds: rate >= 0.55 * bareRate,
       },
       firstResult,
@@ -54,6 +48,31 @@ export function recorded(): Promise<Figure[]> {
       againstTarget("Opening a run of 100,000 cases in the dashboard", page.ms, 1000, page.limit),
     ];
   });
+}
+
+interface Rates {
+  rate: number;
+  bareRate: number;
+}
+
+/** Runs and bare inserts take turns, so that both meet the machine in the same state. */
+async function scoringRate(rig: Rig): Promise<Rates & { id: string; first: { run: Run } }> {
+  const id = await importRecorded(rig, "recorded", COUNT, 3);
+  const measured = await tries(async () => ({
+    bareRate: await bareInsertRate(rig),
+    ...(await finished(rig, await rig.lenser.runs.queue(id), passing(COUNT, 3))),
+  }));
+  const rate = Math.round(COUNT / (median(measured.map(({ ms }) => ms)) / 1000));
+  return { id, first: measured[0], rate, bareRate: median(measured.map((each) => each.bareRate)) };
+}
+
+function describeRate({ rate, bareRate }: Rates): string {
+  return `${formatCount(rate)} a second, ${Math.round((100 * rate) / bareRate)}%`;
+}
+
+async function earlierRate(rig: Rig): Promise<string> {
+  await rig.startWorker();
+  return `; 0.1.0: ${describeRate(await scoringRate(rig))}`;
 }
 
 /** Batches of 500 on one connection, into a table with two indexes. */

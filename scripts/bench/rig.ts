@@ -1,12 +1,16 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Lenser } from "@lenser/client";
 import type { Run } from "@lenser/contract";
 import pg from "pg";
 import type * as Sdk from "../../apps/cli/src/sdk.ts";
 import { Project, repositoryRoot, type Started } from "../../tests/support/cli.ts";
 import { cases, criteria, outputs } from "./data.ts";
+
+/** A built checkout of version 0.1.0, to time on the same work. */
+export const { FIRST_RELEASE } = process.env;
 
 /** A served stack in a new home, with no worker until one is asked for. */
 export interface Rig {
@@ -56,8 +60,15 @@ export async function importRecorded(
 }
 
 /** From queued to completed by the database's clock. A run with the wrong result measures nothing. */
-export async function finished({ lenser }: Rig, runId: string, passed: number): Promise<{ run: Run; ms: number }> {
-  const run = await lenser.runs.wait(runId);
+export async function finished(
+  { lenser, database }: Rig,
+  runId: string,
+  passed: number,
+): Promise<{ run: Run; ms: number }> {
+  // Polling through the embedded API would take a tenth of the two cores from the run.
+  const unfinished = "select from agents.evaluation_runs where id = $1 and completed_at is null";
+  while ((await database.query(unfinished, [runId])).rowCount) await sleep(50);
+  const run = await lenser.runs.get(runId);
   assert.deepEqual([run.error, run.summary?.counts.passed, run.summary?.counts.errored], [null, passed, 0]);
   return { run, ms: Date.parse(run.completed_at ?? "") - Date.parse(run.created_at) };
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { passing } from "./data.ts";
-import { againstTarget, duration, type Figure, median, msOf, percentile, timed } from "./figure.ts";
-import { finished, importRecorded, peakMegabytes, type Rig, withRig } from "./rig.ts";
+import { againstTarget, duration, type Figure, median, msOf, percentile, timed, tries } from "./figure.ts";
+import { FIRST_RELEASE, finished, importRecorded, peakMegabytes, type Rig, withRig } from "./rig.ts";
 
 const SMALL = 100_000;
 const LARGE = 1_000_000;
@@ -11,76 +11,77 @@ interface Sized {
   run: number;
   export: number;
   megabytes: number;
+  /** The time of a 10-case run that was queued right behind. */
+  behind: number;
   evaluationId: string;
   runId: string;
+  tenId: string;
 }
 
-/**
- * A million cases against a hundred thousand, and what else must stay quick beside them. FIRST_RELEASE names a built
- * checkout of version 0.1.0 to time on the same import and export.
- */
+type Measure = "import" | "run" | "export" | "megabytes" | "behind";
+
+/** A million cases against a hundred thousand, and what else must stay quick beside them. Each try has a new home. */
 export async function scale(): Promise<Figure[]> {
-  const smallTries: Sized[] = [];
-  while (smallTries.length < 3) smallTries.push(await withRig((rig) => measure(rig, SMALL)));
-  const small = (key: "import" | "run" | "export" | "megabytes"): number => median(smallTries.map((each) => each[key]));
-  const { FIRST_RELEASE } = process.env;
-  const earlier = FIRST_RELEASE ? await withRig((rig) => measure(rig, LARGE), FIRST_RELEASE) : undefined;
-  return withRig(async (rig) => {
-    const tenId = await importRecorded(rig, "ten", 10, 3);
-    const runTen = async (): Promise<number> =>
-      (await finished(rig, await rig.lenser.runs.queue(tenId), passing(10, 3))).ms;
-    let behind = Number.NaN;
-    const large = await measure(rig, LARGE, async () => {
-      behind = await runTen();
-    });
-    return [
-      againstTarget(
-        "A 10-case run queued right behind one of 1,000,000",
-        behind,
-        3000,
-        `alone: ${duration(await runTen())}`,
-      ),
-      ...(["import", "run", "export"] as const).map((step) => ({
-        work: `1,000,000 cases: ${step}`,
-        measured: `${duration(large[step])}, ${(large[step] / small(step)).toFixed(1)} times`,
-        limit: `100,000 cases: ${duration(small(step))}`,
-        target: "at most 12 times",
-        holds: large[step] <= 12 * small(step),
-      })),
-      ...(earlier ? (["import", "export"] as const).map((step) => againstEarlier(step, large, earlier)) : []),
-      {
-        work: "1,000,000 cases: the worker's peak memory",
-        measured: `${large.megabytes} MB`,
-        limit: `100,000 cases: ${small("megabytes")} MB`,
-        target: "both under 250 MB",
-        holds: Math.max(large.megabytes, small("megabytes")) < 250,
-      },
-      againstTarget(
-        "Editing one case of 1,000,000",
-        await editTime(rig, large.evaluationId),
-        50,
-        `of 10: ${duration(await editTime(rig, tenId))}`,
-      ),
-      await pollFigure(rig, large, tenId),
-    ];
-  });
+  let besideLarge: Figure[] | undefined;
+  let alone = Number.NaN;
+  // The sizes and versions take turns, so that a slow spell of the machine does not fall on one alone.
+  const rounds = await tries(async () => ({
+    small: await withRig((rig) => measure(rig, SMALL)),
+    earlier: FIRST_RELEASE ? await withRig((rig) => measure(rig, LARGE), FIRST_RELEASE) : undefined,
+    large: await withRig(async (rig) => {
+      const sized = await measure(rig, LARGE);
+      if (besideLarge) return sized;
+      alone = await percentile(0.5, 3, () => runTen(rig, sized.tenId));
+      besideLarge = [await editFigure(rig, sized), await pollFigure(rig, sized)];
+      return sized;
+    }),
+  }));
+  const medianOf = (side: "small" | "large" | "earlier") => (key: Measure) =>
+    median(rounds.map((round) => round[side]?.[key] ?? Number.NaN));
+  const [small, large, earlier] = [medianOf("small"), medianOf("large"), medianOf("earlier")];
+  const peak = Math.max(...rounds.flatMap((round) => [round.small.megabytes, round.large.megabytes]));
+  return [
+    againstTarget(
+      "A 10-case run queued right behind one of 1,000,000",
+      large("behind"),
+      3000,
+      `alone: ${duration(alone)}`,
+    ),
+    ...(["import", "run", "export"] as const).map((step) => ({
+      work: `1,000,000 cases: ${step}`,
+      measured: `${duration(large(step))}, ${(large(step) / small(step)).toFixed(1)} times`,
+      limit: `100,000 cases: ${duration(small(step))}`,
+      target: "at most 12 times",
+      holds: large(step) <= 12 * small(step),
+    })),
+    ...(FIRST_RELEASE ? (["import", "export"] as const) : []).map((step) => ({
+      work: `1,000,000 cases: ${step}, against version 0.1.0`,
+      measured: `${(earlier(step) / large(step)).toFixed(1)} times as fast`,
+      limit: `0.1.0: ${duration(earlier(step))}`,
+      target: "2 times",
+      holds: earlier(step) >= 2 * large(step),
+    })),
+    {
+      work: "1,000,000 cases: the worker's peak memory, threads included",
+      measured: `${large("megabytes")} MB; the highest try: ${peak} MB`,
+      limit: `100,000 cases: ${small("megabytes")} MB`,
+      target: "under 250 MB",
+      holds: peak < 250,
+    },
+    ...(besideLarge ?? []),
+  ];
 }
 
-function againstEarlier(step: "import" | "export", now: Sized, earlier: Sized): Figure {
-  return {
-    work: `1,000,000 cases: ${step}, against version 0.1.0`,
-    measured: `${(earlier[step] / now[step]).toFixed(1)} times as fast`,
-    limit: `0.1.0: ${duration(earlier[step])}`,
-    target: "2 times",
-    holds: earlier[step] >= 2 * now[step],
-  };
+async function runTen(rig: Rig, tenId: string): Promise<number> {
+  return (await finished(rig, await rig.lenser.runs.queue(tenId), passing(10, 3))).ms;
 }
 
-async function measure(rig: Rig, count: number, meanwhile?: () => Promise<void>): Promise<Sized> {
+async function measure(rig: Rig, count: number): Promise<Sized> {
   const worker = await rig.startWorker();
+  const tenId = await importRecorded(rig, "ten", 10, 3);
   const imported = await timed(() => importRecorded(rig, "large", count, 3));
   const runId = await rig.lenser.runs.queue(imported.value);
-  await meanwhile?.();
+  const behind = await runTen(rig, tenId);
   const ran = await finished(rig, runId, passing(count, 3));
   const exported = await timed(async () => {
     let seen = 0;
@@ -94,7 +95,14 @@ async function measure(rig: Rig, count: number, meanwhile?: () => Promise<void>)
     megabytes: peakMegabytes(worker),
     evaluationId: imported.value,
     runId,
+    behind,
+    tenId,
   };
+}
+
+async function editFigure(rig: Rig, { evaluationId, tenId }: Sized): Promise<Figure> {
+  const [ofMany, ofTen] = [await editTime(rig, evaluationId), await editTime(rig, tenId)];
+  return againstTarget("Editing one case of 1,000,000", ofMany, 50, `of 10: ${duration(ofTen)}`);
 }
 
 async function editTime({ lenser }: Rig, evaluationId: string): Promise<number> {
@@ -107,7 +115,7 @@ async function editTime({ lenser }: Rig, evaluationId: string): Promise<number> 
   );
 }
 
-async function pollFigure(rig: Rig, { evaluationId, runId }: Sized, busyId: string): Promise<Figure> {
+async function pollFigure(rig: Rig, { evaluationId, runId, tenId: busyId }: Sized): Promise<Figure> {
   const { evaluations, runs, results, workers, baselines } = rig.lenser;
   await rig.database.query("select fn_run_evaluation($1) from generate_series(1, 1000)", [busyId]);
   while ((await workers.status()).waiting > 0) await new Promise((resolve) => setTimeout(resolve, 500));
