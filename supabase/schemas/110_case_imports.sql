@@ -104,7 +104,7 @@ language sql set search_path = '' as $$
   ));
 $$;
 
--- A first import has nothing to compare with, and the unique index finds a repeated id. That halves its time.
+-- A first import has nothing to compare with, and the unique index finds a repeated id.
 create function agents.insert_first_cases(p_evaluation_id uuid, p_upload_id uuid, p_version integer) returns void
 language plpgsql set search_path = '' as $$
 declare
