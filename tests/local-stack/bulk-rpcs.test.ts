@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { beforeAll, expect, test } from "vitest";
-import { queueRecorded, useLenser } from "../support/lenser.ts";
+import { lenserFor, queueRecorded, useLenser } from "../support/lenser.ts";
 
 const t = useLenser({ worker: () => ({}) });
 let runId: string;
@@ -83,4 +83,16 @@ test.each([
   expect(direct.status).toBeGreaterThanOrEqual(400);
   expect(direct).toEqual(library);
   expect(await t.sql("select from agents.uploads")).toEqual([]);
+});
+
+test("a token counts after signing out, or after its account is gone, only as it does with the library", async () => {
+  const { id, email, password } = await t.stack.addUser("leaver");
+  const { auth } = lenserFor(t.stack).supabase;
+  const { data } = await auth.signInWithPassword({ email, password });
+  const headers = { authorization: `Bearer ${data.session.access_token}` };
+  for (const leave of [() => auth.signOut(), () => t.sql("delete from auth.users where id = $1", [id])]) {
+    await leave();
+    const [direct, library] = await bothWays("fn_upload_rows", { p_rows: [], p_rows_before: 0 }, headers);
+    expect(direct.status).toBe(library.status);
+  }
 });
