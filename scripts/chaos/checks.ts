@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { reportSchema } from "@lenser/contract";
 import type { Scene } from "./faults.ts";
-import { type Kind, kinds } from "./workload.ts";
+import { type Call, concurrencyOf, type Kind, kinds } from "./workload.ts";
 
 const SETTLE_MS = 180_000;
+const WAKING_MS = 500;
 const EXCUSE =
   /^Error: (The database went away|Could not connect|Lost the connection|.*[Nn]o space left on device).*\n$/m;
 
@@ -24,8 +25,9 @@ const kindOf = (name: string): Kind => name.split(" ")[0] as Kind;
 
 /** What must hold once the faults have stopped. The first scores that it sees are the undisturbed ones. */
 export class Checks {
-  readonly counts = { runs: 0, results: 0, calls: 0 };
+  readonly counts = { runs: 0, results: 0, calls: 0, callsOnWaking: 0 };
   readonly #scene: Scene;
+  readonly #callsByWaking = new Map<string, number>();
   readonly #scores = new Map<Kind, number | null>();
 
   constructor(scene: Scene) {
@@ -165,10 +167,23 @@ export class Checks {
     this.#require(whole.length > 0 && whole.every(({ at }) => at), "Postgres did not say when results were committed");
     // The earliest comes last, and so is the one that stays.
     const storedAt = new Map(whole.map(({ key, at }) => [key, Number(at)]));
-    for (const { evaluation, caseId, at } of workload.calls.splice(0)) {
+    for (const call of workload.calls.splice(0)) {
+      const { evaluation, caseId, at } = call;
       const lateMs = at - (storedAt.get(evaluation + caseId) ?? at);
-      this.#require(lateMs <= 0, `${caseId} of ${evaluation} was asked for ${lateMs} ms after it was stored`);
       this.counts.calls += 1;
+      if (lateMs <= 0) continue;
+      if (this.#wasFrozenOnItsWay(call)) this.counts.callsOnWaking += 1;
+      else world.violations.push(`${caseId} of ${evaluation} was asked for ${lateMs} ms after it was stored`);
     }
+  }
+
+  /** A worker can freeze between starting a case and sending its call, which then goes out as it wakes: one a slot. */
+  #wasFrozenOnItsWay({ evaluation, at }: Call): boolean {
+    const waking = this.#scene.world.wakings.find((time) => time <= at && at < time + WAKING_MS);
+    if (waking === undefined) return false;
+    const key = `${evaluation} ${waking}`;
+    const count = (this.#callsByWaking.get(key) ?? 0) + 1;
+    this.#callsByWaking.set(key, count);
+    return count <= concurrencyOf(kindOf(evaluation));
   }
 }

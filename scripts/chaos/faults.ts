@@ -67,7 +67,6 @@ async function chooseMember(world: World, command: Member["command"]): Promise<M
     const free = [...world.members].filter((member) => member.command === command && !member.isBusy);
     const [member] = free.sort((one, other) => load(other) - load(one));
     if (member) return Object.assign(member, { isBusy: true });
-    if (world.violations.length > 0) await world.start(command);
     await sleep(200);
   }
 }
@@ -84,6 +83,7 @@ async function pause({ world, aftermath }: Scene, milliseconds: number): Promise
   member.process.child.kill("SIGSTOP");
   aftermath.push(
     sleep(milliseconds).then(() => {
+      world.wakings.push(Date.now());
       member.process.child.kill("SIGCONT");
       member.isBusy = false;
     }),

@@ -61,6 +61,7 @@ async function injectFaults(): Promise<string[]> {
   if (late > 0) delays.push(`${late} jobs of killed workers waited more than ${TAKEOVER_LIMIT_MS / 1000} s`);
   const slowest = (times: number[]): string => `the slowest in ${(Math.max(0, ...times) / 1000).toFixed(1)} s`;
   console.log(`Seed ${seed}, ${counts.injected} faults: checked ${runs} runs, ${results} results and ${calls} calls.`);
+  console.log(`${counts.callsOnWaking} calls that a paused worker had begun went out after their case was stored.`);
   console.log(`${takeoversMs.length} jobs of killed workers were taken over, ${slowest(takeoversMs)}.`);
   console.log(`${standByMs.length} servers went from a started worker to standing by, ${slowest(standByMs)}.`);
   console.log(

@@ -18,6 +18,8 @@ export interface ChaosOutcome {
   runs: number;
   results: number;
   calls: number;
+  /** Calls that a paused worker had begun, and sent as it woke, when another had already stored that case. */
+  callsOnWaking: number;
   /** The runs whose webhook was called, and the calls that came again after the receiver had answered. */
   webhooks: number;
   repeatedWebhooks: number;

@@ -33,6 +33,9 @@ export const kinds = {
 } as const;
 export type Kind = keyof typeof kinds;
 
+/** A triggered run has the worker's default. */
+export const concurrencyOf = (kind: Kind): number => (kind === "triggered" ? 8 : CONCURRENCY);
+
 export interface Call {
   evaluation: string;
   caseId: string;

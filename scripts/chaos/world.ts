@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Lenser } from "@lenser/client";
+import { messageOf } from "@lenser/contract";
 import { openStack, type Stack } from "@lenser/local-stack";
 import { pino } from "pino";
 import { embeddedBackend } from "../../apps/cli/src/backend.ts";
@@ -32,6 +33,8 @@ export class World {
   readonly violations: string[] = [];
   /** From the start of each server's worker until its runner stood by, by `now`. */
   readonly standByMs: number[] = [];
+  /** When a paused worker was let go on. */
+  readonly wakings: number[] = [];
   readonly random: () => number;
   stack!: Stack;
   lenser!: Lenser;
@@ -70,7 +73,9 @@ export class World {
     const member = { command, process, workerId, isBusy: false };
     this.members.add(member);
     void process.exit.then(({ stderr }) => {
-      if (this.members.delete(member)) this.violations.push(`lenser ${command} ended by itself: ${stderr.slice(-800)}`);
+      if (!this.members.delete(member)) return;
+      this.violations.push(`lenser ${command} ended by itself: ${stderr.slice(-800)}`);
+      this.start(command).catch((error) => this.violations.push(messageOf(error))); // Later faults need one to hit.
     });
   }
 

@@ -57,6 +57,31 @@ describe.concurrent("a command whose connection is cut", () => {
     await expect(plain.workers.status()).rejects.toMatchObject({ code: "PGRST000" });
   });
 
+  test("repeats every call that only reads, and no write that could then happen twice", async (context) => {
+    const { stack } = await workerScene({}, context.onTestFinished);
+    const rpcs = await stack.sql(`select proname as name, provolatile = 'v' as writes
+      from pg_proc where pronamespace = 'public'::regnamespace order by proname collate "C"`);
+    async function isRepeated(name) {
+      const replies = [{ error: { code: "PGRST000", message: "away" } }, { data: 1 }];
+      await retryingSupabase({ rpc: async () => replies.shift() }, () => {}).rpc(name);
+      return replies.length === 0;
+    }
+    const repeated = await Promise.all(rpcs.map(({ name }) => isRepeated(name)));
+    const names = (writes, isRepeated) =>
+      rpcs.filter((rpc, index) => rpc.writes === writes && repeated[index] === isRepeated).map(({ name }) => name);
+    context.expect(names(false, false)).toEqual([]);
+    context
+      .expect(names(true, true))
+      .toEqual([
+        "fn_get_run_verdicts",
+        "fn_import_evaluation_cases",
+        "fn_import_suite",
+        "fn_register_runner",
+        "fn_set_evaluation_baseline",
+        "fn_upload_rows",
+      ]);
+  });
+
   test("goes on with its import and its report", async ({ expect, onTestFinished }) => {
     const { client, proxy, stack } = await commandScene(onTestFinished);
     onTestFinished((await startTestWorker(stack)).stop);

@@ -3,8 +3,9 @@ import type { SupabaseClient } from "@supabase/supabase-js";
 import { OUTAGE_MS } from "./waiting.ts";
 
 const RETRY_MS = 250;
-// These read, or do the same when repeated, or take an upload, which can be taken only once.
-const SAFE_TO_REPEAT = /^fn_(get_|list_|export_|compare_|import_|upload_rows|set_evaluation_baseline|register_runner)/;
+const READS = /^fn_(get_|list_|export_|search_|group_|rank_|compare_(runs|with_report|reviews)$)/;
+// These do the same when repeated, or take an upload, which can be taken only once.
+const SAFE_WRITES = /^fn_(import_|upload_rows|set_evaluation_baseline|register_runner)/;
 // PostgREST's word that it has no database, or Postgres' own.
 const OUTAGE_CODE = /^(PGRST00[0-3]|08|57P0)/;
 // The SDK sends its chunks in order, so it meets these only when an outage took an upload, or the answer about one.
@@ -25,7 +26,8 @@ export function retryingSupabase(supabase: SupabaseClient, onOutage: () => void)
       }
       // A server that has never answered is more likely misspelled than briefly away.
       const isOutage = reply.error.code ? OUTAGE_CODE.test(reply.error.code) : hasAnswered;
-      if (!isOutage || !SAFE_TO_REPEAT.test(name) || Date.now() - startedAt > OUTAGE_MS) return reply;
+      const mayRepeat = READS.test(name) || SAFE_WRITES.test(name);
+      if (!isOutage || !mayRepeat || Date.now() - startedAt > OUTAGE_MS) return reply;
       onOutage();
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }
