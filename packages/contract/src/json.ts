@@ -25,7 +25,7 @@ export function isInexactNumber(text: string): boolean {
 /** `JSON.parse`, except that a number which a double would round is kept as a string of its digits. */
 export function parseJson(text: string): Json {
   const value: Json = JSON.parse(text);
-  if (!MAY_HOLD_INEXACT_NUMBER.test(text)) return value;
+  if (typeof value === "string" || !MAY_HOLD_INEXACT_NUMBER.test(text)) return value;
   let isInString = false;
   const quoted = text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
     if (token === '"') isInString = !isInString;
