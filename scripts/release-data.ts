@@ -1,4 +1,4 @@
-// A little synthetic data of every kind that Lenser stores, for a release's dump.
+// A little synthetic data of the main kinds that Lenser stores, for a release's dump.
 
 import type { Lenser } from "@lenser/client";
 

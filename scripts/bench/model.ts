@@ -1,5 +1,4 @@
 import { spawn } from "node:child_process";
-import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 
@@ -12,10 +11,4 @@ export async function withModel<Value>(use: (url: string) => Promise<Value>): Pr
   } finally {
     server.kill();
   }
-}
-
-/** A CSV suite that this model passes. No prompt comes twice, so no cache can answer. */
-export function echoSuite(count: number): string {
-  const prompts = Array.from({ length: count }, () => `n${randomUUID()}`);
-  return ["prompt,expected", ...prompts.map((prompt) => `${prompt},${prompt}`)].join("\n");
 }

@@ -2,13 +2,14 @@
 
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { Project } from "../../tests/support/cli.ts";
 import { againstTarget, duration, type Figure, msOf, percentile, timed } from "./figure.ts";
-import { echoSuite, withModel } from "./model.ts";
+import { withModel } from "./model.ts";
 
 const TRIES = 9;
 const TWO_CASES = ["eval", "two.csv", "--outputs=answers.csv"];
@@ -69,6 +70,12 @@ async function watchRerun(project: Project): Promise<number> {
   await watcher.stop();
   project.write(answersWith("4"));
   return ms;
+}
+
+/** A CSV suite that the echoing model passes. No prompt comes twice, so no cache can answer. */
+function echoSuite(count: number): string {
+  const prompts = Array.from({ length: count }, () => `n${randomUUID()}`);
+  return ["prompt,expected", ...prompts.map((prompt) => `${prompt},${prompt}`)].join("\n");
 }
 
 async function tenSuites(project: Project): Promise<Figure> {

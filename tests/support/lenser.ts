@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
-import { allItems, connect } from "@lenser/client";
-import { validateCaseChecks, validateCriteria, validateExpected } from "@lenser/scoring";
+import { allItems } from "@lenser/client";
 import { startWorker, type WorkerSettings } from "@lenser/worker";
 import { pino } from "pino";
 import { afterAll, beforeAll } from "vitest";
+import { createLenser } from "../../apps/cli/src/sdk.ts";
 import { createTestStack, type TestStack, type TestUser } from "./stack.ts";
 
-export type Lenser = ReturnType<typeof connect>;
+export type Lenser = ReturnType<typeof createLenser>;
 
 /** The SDK as a user, as anon when there is none, or as service_role when given the secret key. */
 export function lenserFor(stack: TestStack, user?: TestUser, key = stack.publishableKey) {
   const accessToken = user && (async () => user.accessToken);
-  return connect({ url: stack.apiUrl, key, accessToken }, { validateCaseChecks, validateCriteria, validateExpected });
+  return createLenser({ url: stack.apiUrl, key, accessToken });
 }
 
 export function startTestWorker(stack: TestStack, settings: Partial<WorkerSettings> = {}) {
